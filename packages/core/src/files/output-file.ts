@@ -1,0 +1,95 @@
+import { randomBytes } from "node:crypto";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fsyncSync,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join, resolve } from "node:path";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "its folder does not exist",
+  ENOTDIR: "a part of its path is not a folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EROFS: "the file system is read-only",
+  ENOSPC: "the disk is full",
+  ENAMETOOLONG: "its name is too long",
+  ELOOP: "its symbolic links go in a circle",
+};
+
+/** A file could not be written. The message names it and the cause. */
+export class OutputError extends Error {
+  override readonly name = "OutputError";
+
+  constructor(path: string, cause: unknown) {
+    const { code = "", message } = cause as NodeJS.ErrnoException;
+    super(`cannot write ${path}: ${CAUSES[code] ?? message}`, { cause });
+  }
+}
+
+/** Follows links even to a file that is not there yet, so that the link itself is never replaced. */
+function followLinks(path: string): string {
+  const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? followLinks(resolve(dirname(path), readlinkSync(path))) : path;
+}
+
+/** Whether `path` is a device or a pipe, which must be written in place. Throws if it cannot be written. */
+function isStream(path: string): boolean {
+  const existing = statSync(path, { throwIfNoEntry: false });
+  if (existing?.isDirectory() || /[/\\]$/.test(path)) throw Object.assign(new Error(), { code: "EISDIR" });
+  if (existing) accessSync(path, constants.W_OK);
+  return existing !== undefined && !existing.isFile();
+}
+
+/** Writes `pieces` beside `path`, and hands the draft and its final name to `finish`. Leaves no draft behind. */
+function withDraft(
+  path: string,
+  pieces: Iterable<string | Uint8Array>,
+  finish: (draft: string, target: string) => void,
+): void {
+  const target = followLinks(path);
+  const draft = join(dirname(target), `.packetloom-${randomBytes(6).toString("hex")}.tmp`);
+  const descriptor = openSync(draft, "wx", statSync(target, { throwIfNoEntry: false })?.mode);
+  try {
+    try {
+      for (const piece of pieces) writeFileSync(descriptor, piece);
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    finish(draft, target);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+/** Throws an {@link OutputError} unless {@link writeFileWhole} could write `path` now. Changes nothing. */
+export function checkWritable(path: string): void {
+  try {
+    if (!isStream(path)) withDraft(path, [], () => {});
+  } catch (cause) {
+    throw new OutputError(path, cause);
+  }
+}
+
+/**
+ * Writes a file whole or not at all: after a failure, what was at `path` is still there.
+ * A device or a pipe is written in place. Throws an {@link OutputError}.
+ */
+export function writeFileWhole(path: string, content: string | Uint8Array): void {
+  try {
+    if (isStream(path)) writeFileSync(path, content);
+    else withDraft(path, [content], renameSync);
+  } catch (cause) {
+    throw new OutputError(path, cause);
+  }
+}

@@ -1,0 +1,1 @@
+export { checkWritable, OutputError, writeFileWhole } from "./files/output-file.js";

@@ -1,0 +1,94 @@
+import type { Simulator } from "../simulator.js";
+import { MAX_TIME, type Time, type TimeLike, toTime } from "../units/time.js";
+import type { Scheduler } from "./scheduler.js";
+
+/** A callback that waits for its time. */
+export interface ScheduledEvent {
+  /** True until it starts to run or is cancelled. */
+  readonly isPending: boolean;
+  /** When it will run, in nanoseconds; undefined unless it is pending. */
+  readonly expiresAt: Time | undefined;
+  /** Keeps it from running. Does nothing unless it is pending. */
+  cancel(): void;
+}
+
+const NO_TICKET = -1;
+
+/**
+ * A callback that can be started, moved and cancelled many times. Moving it later or cancelling it
+ * only changes fields, so it suits timeouts that are renewed for each packet.
+ */
+export class Timer implements ScheduledEvent {
+  readonly #scheduler: Scheduler;
+  readonly #callback: () => void;
+  readonly #fixedContext: number | undefined;
+  #context = 0;
+  #isPending = false;
+  #deadline = 0;
+  #sequence = 0;
+  #ticket = NO_TICKET;
+  #entryTime = 0;
+
+  /** The callback runs with `context` as its node id, or else with that of the event that started the timer. */
+  constructor(simulator: Simulator, callback: () => void, context?: number) {
+    if (typeof callback !== "function") throw new TypeError("an event's callback must be a function");
+    this.#scheduler = simulator.scheduler;
+    this.#callback = callback;
+    this.#fixedContext = context;
+  }
+
+  get isPending(): boolean {
+    return this.#isPending;
+  }
+
+  get expiresAt(): Time | undefined {
+    return this.#isPending ? (this.#deadline as Time) : undefined;
+  }
+
+  /** Makes it expire `delay` from now, in place of any earlier setting, and after events already due then. */
+  start(delay: TimeLike): void {
+    const scheduler = this.#scheduler;
+    const deadline = scheduler.now + toTime(delay);
+    if (deadline > MAX_TIME) throw scheduler.unreachable(deadline);
+    this.#deadline = deadline;
+    this.#sequence = scheduler.nextSequence++;
+    this.#context = this.#fixedContext ?? scheduler.context;
+    if (this.#ticket === NO_TICKET) {
+      this.#enter();
+    } else {
+      if (!this.#isPending) scheduler.resume(this.#ticket);
+      if (deadline < this.#entryTime) {
+        scheduler.abandon(this.#ticket);
+        this.#enter();
+      }
+    }
+    this.#isPending = true;
+  }
+
+  cancel(): void {
+    if (!this.#isPending) return;
+    this.#isPending = false;
+    this.#scheduler.suspend(this.#ticket);
+  }
+
+  /** @internal */
+  wake(): void {
+    if (this.#scheduler.runningSequence !== this.#sequence) {
+      this.#enter();
+      return;
+    }
+    this.#ticket = NO_TICKET;
+    this.#isPending = false;
+    this.#callback.call(undefined);
+  }
+
+  /** @internal */
+  entryDiscarded(): void {
+    this.#ticket = NO_TICKET;
+  }
+
+  #enter(): void {
+    this.#entryTime = this.#deadline;
+    this.#ticket = this.#scheduler.add(this, this.#deadline, this.#sequence, this.#context);
+  }
+}

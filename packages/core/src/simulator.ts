@@ -1,0 +1,234 @@
+import { checkInteger } from "./options.js";
+import {
+  openStream,
+  type RandomSettings,
+  resolveRandomSettings,
+  type StreamId,
+} from "./random/open-stream.js";
+import type { RandomStream } from "./random/random-stream.js";
+import { NO_CONTEXT, Scheduler, type Wakeable } from "./scheduler/scheduler.js";
+import { type ScheduledEvent, Timer } from "./scheduler/timer.js";
+import { nanoseconds, type Time, type TimeLike, toTime } from "./units/time.js";
+
+/** Options of a {@link Simulator}. Defaults: seed 1, run 1, `"seedrandom"`. */
+export type SimulatorOptions = { readonly [Key in keyof RandomSettings]?: RandomSettings[Key] | undefined };
+
+/** Options of {@link Simulator.run}. */
+export interface RunOptions {
+  /** Ends this run at the given time since the simulation began. An event due exactly then does not run. */
+  readonly until?: TimeLike;
+}
+
+/** How far a run has come. */
+export interface RunProgress {
+  /** Simulated time, in nanoseconds. */
+  readonly now: Time;
+  /** The scheduler's events so far, over all runs. */
+  readonly eventCount: number;
+}
+
+/** Options of {@link Simulator.runAsync}. */
+export interface AsyncRunOptions extends RunOptions {
+  /** Ends the run between two events. The simulation stays whole, and can run on. */
+  readonly signal?: AbortSignal;
+  /** Called each time the run yields, about 50 times a second of wall-clock time. */
+  readonly onProgress?: (progress: RunProgress) => void;
+}
+
+/** Why a run ended: it was stopped, no event was left, or its signal was aborted. */
+export type RunOutcome = "stopped" | "idle" | "aborted";
+
+const EVENTS_PER_BATCH = 512;
+const MILLISECONDS_PER_SLICE = 20;
+const NEVER = Number.POSITIVE_INFINITY;
+
+function yieldToEventLoop(): Promise<void> {
+  return new Promise((resolve: () => void): void => {
+    if (typeof setImmediate === "function") setImmediate(resolve);
+    else setTimeout(resolve, 0);
+  });
+}
+
+/**
+ * One simulation: its clock, events and random numbers. Two simulators share nothing.
+ * Events run by time, and then in the order in which they were scheduled.
+ */
+export class Simulator {
+  /** What the random numbers are made from. */
+  readonly random: RandomSettings;
+  /** @internal */
+  readonly scheduler: Scheduler = new Scheduler();
+
+  readonly #shared = new Map<unknown, unknown>();
+  readonly #beforeRun: (() => void)[] = [];
+  #stopTimes: number[] = [];
+  #isHalted = false;
+  #isRunning = false;
+  #nextPacketUid = 0;
+
+  constructor(options: SimulatorOptions = {}) {
+    this.random = resolveRandomSettings(options);
+  }
+
+  /** The simulated time, in nanoseconds. */
+  get now(): Time {
+    return this.scheduler.now as Time;
+  }
+
+  /** The id of the node on which the running event happens, if any. Events inherit it from their scheduler. */
+  get context(): number | undefined {
+    const { context } = this.scheduler;
+    return context === NO_CONTEXT ? undefined : context;
+  }
+
+  /** Runs `callback` after `delay`. */
+  schedule(delay: TimeLike, callback: () => void): ScheduledEvent {
+    const timer = new Timer(this, callback);
+    timer.start(delay);
+    return timer;
+  }
+
+  /** Runs `callback` at `time` since the simulation began, which must not be in the past. */
+  scheduleAt(time: TimeLike, callback: () => void): ScheduledEvent {
+    return this.schedule(nanoseconds(this.#notPast(time) - this.now), callback);
+  }
+
+  /** Runs `callback` after `delay`, on the node whose id is `context`. */
+  scheduleWithContext(context: number, delay: TimeLike, callback: () => void): ScheduledEvent {
+    const timer = new Timer(this, callback, checkInteger("context", context, 0, 2 ** 31 - 1));
+    timer.start(delay);
+    return timer;
+  }
+
+  /**
+   * Ends a run after `delay`, before the events due then. With no delay, ends the current run
+   * once the running event returns. Pending events are kept, and a later run goes on with them.
+   */
+  stop(delay?: TimeLike): void {
+    if (delay === undefined) {
+      this.#isHalted = this.#isRunning;
+      this.scheduler.limit = -NEVER;
+      return;
+    }
+    const time = nanoseconds(this.now + toTime(delay));
+    this.#stopTimes.push(time);
+    this.scheduler.limit = Math.min(this.scheduler.limit, time);
+  }
+
+  /** Runs events as fast as possible, until a stop or until none is left. */
+  run(options: RunOptions = {}): RunOutcome {
+    const until = this.#claimRun(options);
+    try {
+      this.#prepare(until);
+      while (this.scheduler.runEvents(EVENTS_PER_BATCH));
+      return this.#conclude();
+    } finally {
+      this.#leaveRun();
+    }
+  }
+
+  /** Like {@link run}, with the same results, but lets the host's timers, signals and I/O work meanwhile. */
+  async runAsync(options: AsyncRunOptions = {}): Promise<RunOutcome> {
+    const { scheduler } = this;
+    const until = this.#claimRun(options);
+    try {
+      this.#prepare(until);
+      while (!options.signal?.aborted) {
+        const sliceEnd = performance.now() + MILLISECONDS_PER_SLICE;
+        do {
+          if (!scheduler.runEvents(EVENTS_PER_BATCH)) return this.#conclude();
+        } while (performance.now() < sliceEnd);
+        scheduler.context = NO_CONTEXT;
+        options.onProgress?.({ now: this.now, eventCount: scheduler.eventCount });
+        await yieldToEventLoop();
+      }
+      return "aborted";
+    } finally {
+      this.#leaveRun();
+    }
+  }
+
+  /** Calls `callback` once, as the next run begins; at once if a run is under way. */
+  beforeRun(callback: () => void): void {
+    if (this.#isRunning) callback();
+    else this.#beforeRun.push(callback);
+  }
+
+  /**
+   * Opens a random stream at its beginning. Its numbers depend on the seed, the run and `id` alone,
+   * so opening others does not change them. With `"mrg32k3a"`, a number gives ns-3's stream of that number.
+   */
+  randomStream(id: StreamId): RandomStream {
+    return openStream(this.random, id);
+  }
+
+  /** This simulation's one instance of `type`, made on first use. It does the job of a global. */
+  shared<T>(type: new (simulator: Simulator) => T): T {
+    if (!this.#shared.has(type)) this.#shared.set(type, new type(this));
+    return this.#shared.get(type) as T;
+  }
+
+  /** Takes the next packet uid, counting from 0. */
+  allocatePacketUid(): number {
+    return this.#nextPacketUid++;
+  }
+
+  /**
+   * Takes a place in the order of simultaneous events, for {@link wakeAt}. A model may reserve a
+   * place now and use it later or never, so that an event that nobody needs costs nothing.
+   */
+  reserveSequence(): number {
+    return this.scheduler.nextSequence++;
+  }
+
+  /**
+   * Wakes `target` at `time` (nanoseconds), in the reserved place `sequence`, on the node whose id is
+   * `context`. This is the way in for hot paths: it allocates nothing, and cannot be cancelled.
+   */
+  wakeAt(target: Wakeable, time: Time, sequence: number, context: number = NO_CONTEXT): void {
+    this.scheduler.add(target, time, sequence, context);
+  }
+
+  /** Whether an event at `time` (nanoseconds) in the place `sequence` would have started by now. */
+  hasReached(time: Time, sequence: number): boolean {
+    const { now, runningSequence } = this.scheduler;
+    return time < now || (time === now && sequence <= runningSequence);
+  }
+
+  #notPast(time: TimeLike): Time {
+    const checked = toTime(time);
+    if (checked < this.now)
+      throw new RangeError(`${checked} ns is in the past: it is ${this.now} ns already`);
+    return checked;
+  }
+
+  #claimRun({ until }: RunOptions): number {
+    if (this.#isRunning) throw new Error("the simulator is already running");
+    const limit = until === undefined ? NEVER : this.#notPast(until);
+    this.#isRunning = true;
+    return limit;
+  }
+
+  #prepare(until: number): void {
+    this.scheduler.limit = this.#stopTimes.reduce((first, time) => Math.min(first, time), until);
+    for (const callback of this.#beforeRun.splice(0)) callback();
+  }
+
+  #conclude(): RunOutcome {
+    const { scheduler } = this;
+    if (this.#isHalted) return "stopped";
+    if (scheduler.limit === NEVER) return "idle";
+    if (scheduler.limit > scheduler.now) {
+      scheduler.now = scheduler.limit;
+      scheduler.runningSequence = -1;
+    }
+    this.#stopTimes = this.#stopTimes.filter((time) => time > scheduler.now);
+    return "stopped";
+  }
+
+  #leaveRun(): void {
+    this.#isRunning = false;
+    this.#isHalted = false;
+    this.scheduler.context = NO_CONTEXT;
+  }
+}
