@@ -1,1 +1,3 @@
-export { checkWritable, OutputError, writeFileWhole } from "./files/output-file.js";
+export { FileError } from "./files/file-error.js";
+export { readFileBounded } from "./files/input-file.js";
+export { checkWritable, writeFileWhole } from "./files/output-file.js";

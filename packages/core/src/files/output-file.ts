@@ -13,28 +13,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-
-const CAUSES: Readonly<Record<string, string>> = {
-  ENOENT: "its folder does not exist",
-  ENOTDIR: "a part of its path is not a folder",
-  EISDIR: "it is a folder",
-  EACCES: "permission denied",
-  EPERM: "permission denied",
-  EROFS: "the file system is read-only",
-  ENOSPC: "the disk is full",
-  ENAMETOOLONG: "its name is too long",
-  ELOOP: "its symbolic links go in a circle",
-};
-
-/** A file could not be written. The message names it and the cause. */
-export class OutputError extends Error {
-  override readonly name = "OutputError";
-
-  constructor(path: string, cause: unknown) {
-    const { code = "", message } = cause as NodeJS.ErrnoException;
-    super(`cannot write ${path}: ${CAUSES[code] ?? message}`, { cause });
-  }
-}
+import { FileError } from "./file-error.js";
 
 /** Follows links even to a file that is not there yet, so that the link itself is never replaced. */
 function followLinks(path: string): string {
@@ -72,24 +51,24 @@ function withDraft(
   }
 }
 
-/** Throws an {@link OutputError} unless {@link writeFileWhole} could write `path` now. Changes nothing. */
+/** Throws a {@link FileError} unless {@link writeFileWhole} could write `path` now. Changes nothing. */
 export function checkWritable(path: string): void {
   try {
     if (!isStream(path)) withDraft(path, [], () => {});
   } catch (cause) {
-    throw new OutputError(path, cause);
+    throw new FileError("write", path, cause);
   }
 }
 
 /**
  * Writes a file whole or not at all: after a failure, what was at `path` is still there.
- * A device or a pipe is written in place. Throws an {@link OutputError}.
+ * A device or a pipe is written in place. Throws a {@link FileError}.
  */
 export function writeFileWhole(path: string, content: string | Uint8Array): void {
   try {
     if (isStream(path)) writeFileSync(path, content);
     else withDraft(path, [content], renameSync);
   } catch (cause) {
-    throw new OutputError(path, cause);
+    throw new FileError("write", path, cause);
   }
 }

@@ -1,0 +1,126 @@
+import {
+  checkInteger,
+  checkPositive,
+  type DataRate,
+  type DataRateLike,
+  MAX_TIME,
+  nanoseconds,
+  RandomVariable,
+  type Time,
+  type TimeLike,
+  Timer,
+  TraceSource,
+  toDataRate,
+  toTime,
+  transmissionTime,
+} from "@packetloom/core";
+import { type Endpoint, MAX_UDP_PAYLOAD, UdpSocket } from "@packetloom/internet";
+import { Application, type Node, Packet } from "@packetloom/network";
+import { peerOf, type SenderOptions } from "./sender-options.js";
+
+/** Options of an {@link OnOffSource}. */
+export interface OnOffSourceOptions extends SenderOptions {
+  /** The rate of payload while it is on. */
+  readonly rate: DataRateLike;
+  /** The payload of each packet, in bytes. Default 512. */
+  readonly size?: number | undefined;
+  /** How long it stays on: a time, or a random variable in seconds. Default 1 s. */
+  readonly onTime?: TimeLike | RandomVariable | undefined;
+  /** How long it stays off: a time, or a random variable in seconds. Default 1 s. */
+  readonly offTime?: TimeLike | RandomVariable | undefined;
+  /** It ends after this many bytes of payload; the last packet may be short. By default there is no limit. */
+  readonly bytes?: number | undefined;
+}
+
+function checkPeriod(period: TimeLike | RandomVariable = "1s"): Time | RandomVariable {
+  return period instanceof RandomVariable ? period : toTime(period);
+}
+
+/**
+ * Alternates between silence and a constant rate, and begins with silence, as in ns-3. A packet
+ * leaves once its bits have accrued, and a part-filled packet carries over to the next on period.
+ */
+export class OnOffSource extends Application {
+  /** A packet's payload is about to be sent. */
+  readonly tx = new TraceSource<[packet: Packet]>();
+  readonly #options: OnOffSourceOptions;
+  readonly #peer: Endpoint;
+  readonly #size: number;
+  readonly #bytes: number;
+  readonly #gap: Time;
+  readonly #drawOnTime: () => Time;
+  readonly #drawOffTime: () => Time;
+  readonly #switchTimer: Timer;
+  readonly #sendTimer: Timer;
+  #untilNextPacket: Time;
+  #socket: UdpSocket | undefined;
+  #sentBytes = 0;
+
+  constructor(node: Node, options: OnOffSourceOptions) {
+    const rate: DataRate = toDataRate(options.rate);
+    const size = checkInteger("size", options.size ?? 512, 1, MAX_UDP_PAYLOAD);
+    const bytes = checkInteger("bytes", options.bytes ?? Number.MAX_SAFE_INTEGER, 1);
+    const onTime = checkPeriod(options.onTime);
+    const offTime = checkPeriod(options.offTime);
+    if (typeof onTime === "number") checkPositive("onTime", onTime);
+    const peer = peerOf(options);
+    super(node, options);
+    this.#options = { ...options };
+    this.#peer = peer;
+    this.#size = size;
+    this.#bytes = bytes;
+    this.#gap = nanoseconds(Math.max(1, transmissionTime(size, rate)));
+    this.#untilNextPacket = this.#gap;
+    // An on period lasts a nanosecond at least, so that time always moves.
+    this.#drawOnTime = this.#drawing(onTime, "on", 1);
+    this.#drawOffTime = this.#drawing(offTime, "off", 0);
+    this.#switchTimer = new Timer(node.simulator, () => this.#switch());
+    this.#sendTimer = new Timer(node.simulator, () => this.#send());
+  }
+
+  /** How many bytes of payload it has offered to its socket. */
+  get sentBytes(): number {
+    return this.#sentBytes;
+  }
+
+  protected override onStart(): void {
+    this.#socket = new UdpSocket(this.node, this.#options);
+    this.#socket.connect(this.#peer.address, this.#peer.port);
+    this.#switchTimer.start(this.#drawOffTime());
+  }
+
+  protected override onStop(): void {
+    this.#switchTimer.cancel();
+    this.#sendTimer.cancel();
+    this.#socket?.close();
+  }
+
+  #drawing(period: Time | RandomVariable, purpose: string, least: number): () => Time {
+    if (typeof period === "number") return (): Time => period;
+    const stream = this.openStream(purpose);
+    // A heavy tail may reach past the end of time, which is as good as for ever.
+    return (): Time =>
+      nanoseconds(Math.min(Math.max(least, period.sample(stream) * 1e9), MAX_TIME - this.simulator.now));
+  }
+
+  #switch(): void {
+    const nextPacketAt = this.#sendTimer.expiresAt;
+    if (nextPacketAt === undefined) {
+      this.#sendTimer.start(this.#untilNextPacket);
+      this.#switchTimer.start(this.#drawOnTime());
+    } else {
+      this.#untilNextPacket = nanoseconds(nextPacketAt - this.simulator.now);
+      this.#sendTimer.cancel();
+      this.#switchTimer.start(this.#drawOffTime());
+    }
+  }
+
+  #send(): void {
+    const packet = new Packet(this.simulator, Math.min(this.#size, this.#bytes - this.#sentBytes));
+    this.#sentBytes += packet.size;
+    this.tx.dispatch?.(packet);
+    this.#socket?.send(packet);
+    if (this.#sentBytes < this.#bytes) this.#sendTimer.start(this.#gap);
+    else this.onStop();
+  }
+}

@@ -1,0 +1,56 @@
+import { TraceSource } from "@packetloom/core";
+import { checkPort, type Endpoint, type IpAddressLike, UdpSocket } from "@packetloom/internet";
+import { Application, type ApplicationOptions, type Node, type Packet } from "@packetloom/network";
+
+/** Options of an application that waits on a port. */
+export interface ListenerOptions extends ApplicationOptions {
+  /** The port that it listens on. */
+  readonly port: number;
+  /** The one address that it listens on. By default it listens on all. */
+  readonly localAddress?: IpAddressLike | undefined;
+}
+
+/** Takes and counts what is sent to a UDP port. */
+export class PacketSink extends Application {
+  /** A payload has arrived. */
+  readonly rx = new TraceSource<[packet: Packet, from: Endpoint]>();
+  readonly #options: ListenerOptions;
+  #socket: UdpSocket | undefined;
+  #receivedPackets = 0;
+  #receivedBytes = 0;
+
+  constructor(node: Node, options: ListenerOptions) {
+    checkPort(options.port);
+    super(node, options);
+    this.#options = { ...options };
+  }
+
+  /** How many payloads have arrived. */
+  get receivedPackets(): number {
+    return this.#receivedPackets;
+  }
+
+  /** How many bytes of payload have arrived. */
+  get receivedBytes(): number {
+    return this.#receivedBytes;
+  }
+
+  protected override onStart(): void {
+    const { port: localPort, localAddress } = this.#options;
+    this.#socket = new UdpSocket(this.node, {
+      localPort,
+      localAddress,
+      onReceive: (packet, from) => this.#count(packet, from),
+    });
+  }
+
+  protected override onStop(): void {
+    this.#socket?.close();
+  }
+
+  #count(packet: Packet, from: Endpoint): void {
+    this.#receivedPackets++;
+    this.#receivedBytes += packet.size;
+    this.rx.dispatch?.(packet, from);
+  }
+}

@@ -1,0 +1,6 @@
+export * from "@packetloom/applications";
+export * from "@packetloom/core";
+export * from "@packetloom/flow-monitor";
+export * from "@packetloom/internet";
+export * from "@packetloom/network";
+export * from "@packetloom/scenario";

@@ -1,0 +1,3 @@
+export * from "@packetloom/core/node";
+export * from "@packetloom/flow-monitor/node";
+export * from "@packetloom/scenario/node";

@@ -1,0 +1,49 @@
+import { formatTime } from "@packetloom/core";
+import { formatProblem, resolveScenario, Simulation } from "@packetloom/scenario";
+import { loadScenario } from "@packetloom/scenario/node";
+import { EXIT, say } from "./exit.js";
+import { watchForInterruption } from "./interruption.js";
+import { type OutputFlags, Outputs } from "./outputs.js";
+import { ProgressLine } from "./progress.js";
+
+const MOST_WARNINGS_SHOWN = 20;
+
+/** The flags of `packetloom run`. */
+export interface RunFlags extends OutputFlags {
+  readonly seed?: number;
+  readonly run?: number;
+}
+
+function prepare(file: string, flags: RunFlags): [Simulation, Outputs] {
+  const { scenario, locate } = loadScenario(file);
+  const { seed = scenario.seed, run = scenario.run } = flags;
+  const isChanged = seed !== scenario.seed || run !== scenario.run;
+  const outputs = new Outputs(flags, file);
+  const simulation = new Simulation(isChanged ? resolveScenario({ ...scenario, seed, run }) : scenario);
+  const { warnings } = simulation;
+  for (const warning of warnings.slice(0, MOST_WARNINGS_SHOWN))
+    say(`warning: ${formatProblem(locate(warning))}`);
+  if (warnings.length > MOST_WARNINGS_SHOWN)
+    say(`warning: and ${warnings.length - MOST_WARNINGS_SHOWN} more`);
+  return [simulation, outputs];
+}
+
+/** Runs a scenario file and writes its results. Returns the exit status. */
+export async function runCommand(file: string, flags: RunFlags): Promise<number> {
+  const [simulation, outputs] = prepare(file, flags);
+  const { stopTime } = simulation;
+  const progress = new ProgressLine();
+  const result = await simulation
+    .runAsync({
+      signal: watchForInterruption(),
+      onProgress: ({ now }) =>
+        progress.update(now / stopTime, `${formatTime(now)} of ${formatTime(stopTime)} simulated`),
+    })
+    .finally(() => progress.clear());
+  const isWritten = outputs.write(result);
+  if (result.partial)
+    say(
+      `packetloom: interrupted at ${formatTime(result.time)} of ${formatTime(stopTime)}; the results are partial`,
+    );
+  return isWritten && !result.partial ? EXIT.done : EXIT.failed;
+}

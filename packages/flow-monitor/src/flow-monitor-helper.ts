@@ -1,0 +1,44 @@
+import type { Simulator } from "@packetloom/core";
+import { IpLayer } from "@packetloom/internet";
+import { Node } from "@packetloom/network";
+import { IpFlowClassifier } from "./ip/ip-flow-classifier.js";
+import { IpFlowProbe } from "./ip/ip-flow-probe.js";
+import { FlowMonitor } from "./monitor/flow-monitor.js";
+import type { FlowMonitorOptions } from "./monitor/options.js";
+
+/** Makes one monitor, and puts its IP probes on nodes. Each helper's monitor is independent of the others. */
+export class FlowMonitorHelper {
+  /** The monitor that the probes report to. */
+  readonly monitor: FlowMonitor;
+  readonly #classifiers: Readonly<Record<4 | 6, IpFlowClassifier>>;
+  readonly #watched = new Set<IpLayer>();
+
+  constructor(simulator: Simulator, options: FlowMonitorOptions = {}) {
+    this.monitor = new FlowMonitor(simulator, options);
+    this.#classifiers = {
+      4: new IpFlowClassifier(this.monitor, 4),
+      6: new IpFlowClassifier(this.monitor, 6),
+    };
+  }
+
+  /** Watches a node, or each of several. A flow's packets are seen only if both its ends are watched. */
+  install(nodes: Node | Iterable<Node>): FlowMonitor {
+    for (const node of nodes instanceof Node ? [nodes] : nodes) {
+      const layers = node.findAll(IpLayer);
+      if (layers.length === 0)
+        throw new Error(`node "${node.name}" has no internet stack to watch; install that first`);
+      for (const ip of layers) {
+        if (!this.#watched.has(ip)) new IpFlowProbe(this.#classifiers[ip.version], ip);
+        this.#watched.add(ip);
+      }
+    }
+    return this.monitor;
+  }
+
+  /** Watches every node that has an internet stack by now. */
+  installAll(): FlowMonitor {
+    const nodes = Node.all(this.monitor.simulator).filter((node) => node.find(IpLayer) !== undefined);
+    if (nodes.length === 0) throw new Error("no node has an internet stack to watch; install that first");
+    return this.install(nodes);
+  }
+}

@@ -1,0 +1,32 @@
+import type { IpHeader, IpLayer } from "@packetloom/internet";
+import type { Packet } from "@packetloom/network";
+import { FlowProbe } from "../monitor/flow-probe.js";
+import type { FiveTuple, IpFlowClassifier } from "./ip-flow-classifier.js";
+
+/** Reports what one IP layer sends, forwards, delivers and drops. Node n has index 2n for IPv4, and 2n + 1 for IPv6. */
+export class IpFlowProbe extends FlowProbe<FiveTuple> {
+  constructor(classifier: IpFlowClassifier, ip: IpLayer) {
+    super(classifier, ip.node, 2 * ip.node.id + (ip.version === 6 ? 1 : 0));
+    ip.sendOutgoing.connect((header, packet) => {
+      // A packet that is already under way is entering a tunnel, and stays in its own flow.
+      if (this.flowOf(packet) !== undefined) return;
+      const flow = classifier.classify(header, packet);
+      if (flow !== undefined) this.reportFirstTx(packet, flow, header.size + packet.size);
+    });
+    ip.unicastForward.connect((header, packet) => {
+      if (this.#isOwnHeader(header, packet)) this.reportForwarding(packet, header.size + packet.size);
+    });
+    ip.localDeliver.connect((header, packet) => {
+      if (this.#isOwnHeader(header, packet)) this.reportLastRx(packet, header.size + packet.size);
+    });
+    ip.drop.connect((_header, packet, reason) => this.reportDrop(packet, reason));
+  }
+
+  /** False for the outer header of a tunnel. */
+  #isOwnHeader({ source, destination }: IpHeader, packet: Packet): boolean {
+    const key = this.flowOf(packet)?.key;
+    return (
+      key !== undefined && destination.equals(key.destinationAddress) && source.equals(key.sourceAddress)
+    );
+  }
+}

@@ -1,0 +1,61 @@
+import { TagKey } from "@packetloom/network";
+import type { FlowDescription } from "../result/result.js";
+import type { FlowMonitor } from "./flow-monitor.js";
+import type { FlowRecord } from "./flow-record.js";
+import type { Journey } from "./tracker.js";
+
+/** A flow, as its classifier and probes know it. `Key` is whatever the classifier keeps about it. */
+export class Flow<Key = unknown> {
+  /** Counts from 1 over all classifiers of the monitor. */
+  readonly id: number;
+  /** What the classifier made it with. */
+  readonly key: Key;
+  /** @internal */
+  readonly classifier: FlowClassifier<Key>;
+  /** @internal Absent until a packet of the flow is tracked. */
+  record: FlowRecord | undefined;
+
+  /** @internal */
+  constructor(id: number, key: Key, classifier: FlowClassifier<Key>) {
+    this.id = id;
+    this.key = key;
+    this.classifier = classifier;
+  }
+}
+
+/**
+ * Divides packets into flows. A subclass offers its probes a method that finds a packet's flow,
+ * and calls {@link addFlow} for each new one. Creating a classifier adds it to the monitor.
+ */
+export abstract class FlowClassifier<Key = unknown> {
+  /** The monitor that it belongs to. */
+  readonly monitor: FlowMonitor;
+  /** Its name in results, and of its element in the XML. */
+  readonly name: string;
+  /** @internal */
+  readonly tag: TagKey<Journey>;
+
+  /** @param name Letters and digits, ending in `FlowClassifier`. */
+  constructor(monitor: FlowMonitor, name: string) {
+    if (!/^[A-Za-z][A-Za-z\d]*FlowClassifier$/.test(name)) {
+      throw new RangeError(
+        `"${name}" cannot name a classifier; write letters and digits, as in MplsFlowClassifier`,
+      );
+    }
+    this.monitor = monitor;
+    this.name = name;
+    this.tag = new TagKey(name);
+    monitor.addClassifier(this);
+  }
+
+  /** What results show about a flow. The names in its `key` must suit XML attributes. */
+  abstract describe(flow: Flow<Key>): FlowDescription;
+
+  /** Called when the monitor is reset, for a classifier that keeps counts of its own. Flows and their ids stay. */
+  reset(): void {}
+
+  /** Makes a flow with the monitor's next id. */
+  protected addFlow(key: Key): Flow<Key> {
+    return this.monitor.addFlow(key, this);
+  }
+}

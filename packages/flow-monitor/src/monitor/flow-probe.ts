@@ -1,0 +1,77 @@
+import { Node, type Packet } from "@packetloom/network";
+import type { LossReason, ProbeStats } from "../result/result.js";
+import type { Flow, FlowClassifier } from "./flow-classifier.js";
+import type { FlowMonitor } from "./flow-monitor.js";
+import { reasonCodeOf } from "./reason-codes.js";
+import type { Journey } from "./tracker.js";
+
+/**
+ * Watches one node for a monitor. A subclass listens to trace sources and reports what it hears.
+ * Reports about packets that its classifier's probes are not tracking are ignored.
+ * Creating a probe adds it to the monitor, and has it report what the node's devices drop.
+ */
+export abstract class FlowProbe<Key = unknown> {
+  /** The node that it watches. */
+  readonly node: Node;
+  readonly #classifier: FlowClassifier<Key>;
+  readonly #monitor: FlowMonitor;
+  readonly #index: number;
+
+  /** @param index A fixed index, as the IP probes have. Without one, it is numbered after those. */
+  constructor(classifier: FlowClassifier<Key>, node: Node, index?: number) {
+    this.node = node;
+    this.#classifier = classifier;
+    this.#monitor = classifier.monitor;
+    this.#index = this.#monitor.addProbe(this, index);
+    node.deviceDrop.connect((packet, reason) => this.reportDrop(packet, reason));
+  }
+
+  /** Its number in results. */
+  get index(): number {
+    return this.#index >= 0 ? this.#index : 2 * Node.all(this.node.simulator).length + ~this.#index;
+  }
+
+  /** What it has seen so far. To read many probes, take the monitor's result once. */
+  getStats(): ProbeStats {
+    return this.#monitor.probeStats([this])[0] as ProbeStats;
+  }
+
+  /** The number under which a reason appears in the XML. Override it to number reasons of your own. */
+  reasonCode(reason: LossReason): number {
+    return reasonCodeOf(reason);
+  }
+
+  /** The flow of a packet that is being tracked, and has not been received yet. */
+  protected flowOf(packet: Packet): Flow<Key> | undefined {
+    return this.#journeyOf(packet)?.flow as Flow<Key> | undefined;
+  }
+
+  /** Reports that a packet of `bytes` enters the network here. It is tracked from now on, if the monitor is on. */
+  protected reportFirstTx(packet: Packet, flow: Flow<Key>, bytes: number): void {
+    const journey = this.#monitor.track(flow, this, bytes);
+    if (journey !== undefined) packet.setTag(this.#classifier.tag, journey);
+  }
+
+  /** Reports that a packet, or a fragment of one, of `bytes` is sent on from here. */
+  protected reportForwarding(packet: Packet, bytes: number): void {
+    const journey = this.#journeyOf(packet);
+    if (journey !== undefined) this.#monitor.tracker.forwarded(journey, this, bytes);
+  }
+
+  /** Reports that a packet of `bytes` has reached its end here. Of several copies, the first counts. */
+  protected reportLastRx(packet: Packet, bytes: number): void {
+    const journey = this.#journeyOf(packet);
+    if (journey !== undefined) this.#monitor.tracker.received(journey, this, bytes);
+  }
+
+  /** Reports that a packet was dropped here. It is lost, unless a copy of it arrives after all. */
+  protected reportDrop(packet: Packet, reason: LossReason): void {
+    const journey = this.#journeyOf(packet);
+    if (journey !== undefined) this.#monitor.tracker.dropped(journey, this, reason);
+  }
+
+  #journeyOf(packet: Packet): Journey | undefined {
+    const journey = packet.getTag(this.#classifier.tag);
+    return journey === undefined || journey.isReceived ? undefined : journey;
+  }
+}

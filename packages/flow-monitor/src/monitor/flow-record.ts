@@ -1,0 +1,131 @@
+import type { Time } from "@packetloom/core";
+import type { FlowDescription, FlowStats } from "../result/result.js";
+import { binningSeconds } from "../statistics/binning-seconds.js";
+import { ExactSum } from "../statistics/exact-sum.js";
+import { Histogram } from "../statistics/histogram.js";
+import type { FlowProbe } from "./flow-probe.js";
+import type { MonitorSettings } from "./options.js";
+import { countByCode, Station } from "./station.js";
+
+function addTime(histogram: Histogram, time: number): void {
+  histogram.add(binningSeconds(time, histogram.binWidth));
+}
+
+/** The running statistics of one flow. */
+export class FlowRecord {
+  readonly flowId: number;
+  /** Where the flow was first seen. */
+  readonly origin: Station;
+  readonly stations: Station[];
+  #txPackets = 0;
+  #txBytes = 0;
+  #rxPackets = 0;
+  #rxBytes = 0;
+  #timesForwarded = 0;
+  #firstTx = 0;
+  #lastTx = 0;
+  #firstRx = 0;
+  #lastRx = 0;
+  #lastDelay = 0;
+  #minDelay = Number.POSITIVE_INFINITY;
+  #maxDelay = 0;
+  readonly #delaySum = new ExactSum();
+  readonly #jitterSum = new ExactSum();
+  readonly #delays: Histogram;
+  readonly #jitters: Histogram;
+  readonly #sizes: Histogram;
+  readonly #interruptions: Histogram;
+  readonly #settings: MonitorSettings;
+
+  constructor(flowId: number, origin: FlowProbe, settings: MonitorSettings) {
+    this.flowId = flowId;
+    this.origin = new Station(origin, flowId);
+    this.stations = [this.origin];
+    this.#settings = settings;
+    this.#delays = new Histogram(settings.delayBinWidth);
+    this.#jitters = new Histogram(settings.jitterBinWidth);
+    this.#sizes = new Histogram(settings.packetSizeBinWidth);
+    this.#interruptions = new Histogram(settings.flowInterruptionsBinWidth);
+  }
+
+  /** The flow's station at `probe`, for a packet that was last at `previous`. */
+  stationAt(probe: FlowProbe, previous: Station): Station {
+    if (previous.next?.probe === probe) return previous.next;
+    return previous.probe === probe ? previous : this.#findStation(probe, previous);
+  }
+
+  countSent(now: number, bytes: number): void {
+    if (this.#txPackets++ === 0) this.#firstTx = now;
+    this.#lastTx = now;
+    this.#txBytes += bytes;
+  }
+
+  countReceived(now: number, delay: number, bytes: number, timesForwarded: number): void {
+    if (this.#rxPackets++ === 0) {
+      this.#firstRx = now;
+    } else {
+      const jitter = Math.abs(delay - this.#lastDelay);
+      this.#jitterSum.add(jitter);
+      addTime(this.#jitters, jitter);
+      const gap = now - this.#lastRx;
+      if (gap > this.#settings.flowInterruptionsMinTime) addTime(this.#interruptions, gap);
+    }
+    this.#lastRx = now;
+    this.#rxBytes += bytes;
+    this.#timesForwarded += timesForwarded;
+    this.#lastDelay = delay;
+    if (delay < this.#minDelay) this.#minDelay = delay;
+    if (delay > this.#maxDelay) this.#maxDelay = delay;
+    this.#delaySum.add(delay);
+    addTime(this.#delays, delay);
+    this.#sizes.add(bytes);
+  }
+
+  snapshot(classifier: string, description: FlowDescription, inFlightPackets: number): FlowStats {
+    const sent = (time: number): Time | null => (this.#txPackets > 0 ? (time as Time) : null);
+    const received = (time: number): Time | null => (this.#rxPackets > 0 ? (time as Time) : null);
+    const losses = this.stations
+      .flatMap((station) => station.losses())
+      .sort((a, b) => a.probe - b.probe || a.reasonCode - b.reasonCode);
+    return {
+      flowId: this.flowId,
+      classifier,
+      key: description.key,
+      from: this.origin.probe.node.name,
+      to: description.to ?? null,
+      dscp: description.dscp ?? [],
+      timeFirstTxPacket: sent(this.#firstTx),
+      timeFirstRxPacket: received(this.#firstRx),
+      timeLastTxPacket: sent(this.#lastTx),
+      timeLastRxPacket: received(this.#lastRx),
+      delaySum: this.#delaySum.value,
+      jitterSum: this.#jitterSum.value,
+      lastDelay: received(this.#lastDelay),
+      maxDelay: received(this.#maxDelay),
+      minDelay: received(this.#minDelay),
+      txBytes: this.#txBytes,
+      rxBytes: this.#rxBytes,
+      txPackets: this.#txPackets,
+      rxPackets: this.#rxPackets,
+      lostPackets: losses.reduce((sum, { packets }) => sum + packets, 0),
+      inFlightPackets,
+      timesForwarded: this.#timesForwarded,
+      ...countByCode(losses),
+      losses,
+      delayHistogram: this.#delays.snapshot(),
+      jitterHistogram: this.#jitters.snapshot(),
+      packetSizeHistogram: this.#sizes.snapshot(),
+      flowInterruptionsHistogram: this.#interruptions.snapshot(),
+    };
+  }
+
+  #findStation(probe: FlowProbe, previous: Station): Station {
+    let station = this.stations.find((known) => known.probe === probe);
+    if (station === undefined) {
+      station = new Station(probe, this.flowId);
+      this.stations.push(station);
+    }
+    previous.next = station;
+    return station;
+  }
+}

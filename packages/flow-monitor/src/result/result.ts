@@ -1,0 +1,123 @@
+import type { RandomSettings, Time } from "@packetloom/core";
+import type { DropReason } from "@packetloom/network";
+
+/** A histogram's bins that are in use, by rising index. Bin i starts at i × binWidth. */
+export interface HistogramData {
+  /** In seconds, or in bytes for packet sizes. */
+  readonly binWidth: number;
+  readonly bins: readonly { readonly index: number; readonly count: number }[];
+}
+
+/** Why a packet counts as lost: it was dropped, or has not been seen for `maxPerHopDelay`. */
+export type LossReason = DropReason | "presumed-lost";
+
+/** The packets of one flow that were lost for one reason in one place. */
+export interface Loss {
+  readonly reason: LossReason;
+  /** The reason's number in the XML. Up to 11 these are ns-3's. */
+  readonly reasonCode: number;
+  /** The index of the probe that saw the drop, or that saw the packets last. */
+  readonly probe: number;
+  /** The name of that probe's node. */
+  readonly node: string;
+  readonly packets: number;
+  readonly bytes: number;
+}
+
+/** Lost packets and their bytes, by reason code. Reasons that did not occur are absent. */
+export interface DropCounts {
+  readonly packetsDropped: Readonly<Record<number, number>>;
+  readonly bytesDropped: Readonly<Record<number, number>>;
+}
+
+/** What a classifier says about one of its flows. */
+export interface FlowDescription {
+  /** What sets the flow apart. For IP: sourceAddress, destinationAddress, protocol, sourcePort and destinationPort. */
+  readonly key: Readonly<Record<string, string | number>>;
+  /** The name of the node that the flow is meant for, if the classifier knows it. */
+  readonly to?: string | undefined;
+  /** How many packets had each DSCP value, including those sent while the monitor was off. */
+  readonly dscp?: readonly { readonly value: number; readonly packets: number }[] | undefined;
+}
+
+/**
+ * One flow's statistics. Times are in nanoseconds, and null if there was no such packet. Bytes include
+ * the IP header, but not the link's. Always, txPackets = rxPackets + lostPackets + inFlightPackets.
+ */
+export interface FlowStats extends DropCounts {
+  /** Counts from 1, in order of first packet. */
+  readonly flowId: number;
+  /** The name of its classifier, such as `Ipv4FlowClassifier`. */
+  readonly classifier: string;
+  /** See {@link FlowDescription.key}. */
+  readonly key: FlowDescription["key"];
+  /** The name of the node where it was first seen. */
+  readonly from: string | null;
+  /** The name of the node that it is meant for, if known. */
+  readonly to: string | null;
+  /** See {@link FlowDescription.dscp}. */
+  readonly dscp: NonNullable<FlowDescription["dscp"]>;
+  readonly timeFirstTxPacket: Time | null;
+  readonly timeFirstRxPacket: Time | null;
+  readonly timeLastTxPacket: Time | null;
+  readonly timeLastRxPacket: Time | null;
+  /** The delays of all received packets. */
+  readonly delaySum: bigint;
+  /** The sum of |delay − previous delay| (RFC 3393), from the second received packet on. */
+  readonly jitterSum: bigint;
+  readonly lastDelay: Time | null;
+  readonly maxDelay: Time | null;
+  readonly minDelay: Time | null;
+  readonly txBytes: number;
+  readonly rxBytes: number;
+  readonly txPackets: number;
+  readonly rxPackets: number;
+  /** Dropped, or presumed lost. {@link losses} accounts for every one. */
+  readonly lostPackets: number;
+  /** Sent, and neither received nor lost yet. */
+  readonly inFlightPackets: number;
+  /** How often the received packets were forwarded. */
+  readonly timesForwarded: number;
+  /** Where and why packets were lost, by probe and then by reason code. */
+  readonly losses: readonly Loss[];
+  readonly delayHistogram: HistogramData;
+  readonly jitterHistogram: HistogramData;
+  /** The sizes of received packets. */
+  readonly packetSizeHistogram: HistogramData;
+  /** The gaps between receipts that were longer than `flowInterruptionsMinTime`. */
+  readonly flowInterruptionsHistogram: HistogramData;
+}
+
+/** What one probe saw of one flow. */
+export interface ProbeFlowStats extends DropCounts {
+  readonly flowId: number;
+  /** Packets sent, forwarded or delivered here. */
+  readonly packets: number;
+  readonly bytes: number;
+  /** Their delays since they were sent, in nanoseconds. */
+  readonly delayFromFirstProbeSum: bigint;
+}
+
+/** What one probe saw. */
+export interface ProbeStats {
+  /** Node n has 2n for IPv4 and 2n + 1 for IPv6. Other probes come after those of all nodes. */
+  readonly index: number;
+  /** The name of its node. */
+  readonly node: string;
+  /** By flow id. */
+  readonly flows: readonly ProbeFlowStats[];
+}
+
+/** All that a monitor knew at one moment, as plain data, with the seed that gave it. */
+export interface FlowMonitorResult extends RandomSettings {
+  /** The simulated time at which it was taken, in nanoseconds. */
+  readonly time: Time;
+  /** True if the run was interrupted before its end. */
+  readonly partial: boolean;
+  /** The scenario that was run, with defaults filled in, if there was one. */
+  readonly scenario?: object | undefined;
+  /** By flow id. */
+  readonly flows: readonly FlowStats[];
+  /** By index. */
+  readonly probes: readonly ProbeStats[];
+}

@@ -1,0 +1,60 @@
+import type { Packet } from "@packetloom/network";
+import type { IpAddress } from "../address/ip-address.js";
+import type { IpInterface } from "../ip/ip-interface.js";
+import type { IpLayer } from "../ip/ip-layer.js";
+import { Topology } from "../ip/topology.js";
+import type { IpHeader } from "../wire/ip-header.js";
+
+/** Where a packet goes next. */
+export interface Route {
+  /** The interface that it leaves through. */
+  readonly interface: IpInterface;
+  /** The neighbour that takes it; undefined if the destination itself is on the link. */
+  readonly gateway?: IpAddress | undefined;
+}
+
+/** Chooses routes for one IP layer. Add it with that layer's `addRoutingProtocol`. */
+export abstract class RoutingProtocol {
+  #ip: IpLayer | undefined;
+
+  /**
+   * Override this with true if the answer depends on the destination alone, until an interface changes or
+   * you call {@link routesChanged}. IP then asks once for each destination, not for each packet.
+   */
+  get isCacheable(): boolean {
+    return false;
+  }
+
+  /**
+   * The way to `destination`, or undefined to let the next protocol answer. `header` and `packet` are
+   * absent when IP only wants to choose a source address, and `incoming` for the node's own packets.
+   */
+  abstract route(
+    destination: IpAddress,
+    header?: IpHeader,
+    packet?: Packet,
+    incoming?: IpInterface,
+  ): Route | undefined;
+
+  /** Called when one of the layer's interfaces gets an address or a metric, or goes up or down. */
+  interfaceChanged(_changed: IpInterface): void {}
+
+  /** @internal */
+  bindTo(ip: IpLayer): void {
+    if (this.#ip !== undefined)
+      throw new Error(`this routing protocol already serves node "${this.#ip.node.name}"`);
+    this.#ip = ip;
+  }
+
+  /** The layer that it was added to. */
+  protected get ip(): IpLayer {
+    if (this.#ip === undefined)
+      throw new Error("add the routing protocol to an IP layer first, with addRoutingProtocol");
+    return this.#ip;
+  }
+
+  /** Tells IP that earlier answers may no longer hold. */
+  protected routesChanged(): void {
+    this.ip.node.simulator.shared(Topology).version++;
+  }
+}

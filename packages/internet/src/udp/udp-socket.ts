@@ -1,0 +1,123 @@
+import { type Node, Packet, type Payload } from "@packetloom/network";
+import type { Endpoint, IpAddress, IpAddressLike } from "../address/ip-address.js";
+import { toIpAddress } from "../address/parse-address.js";
+import type { IpLayer, IpSendOptions } from "../ip/ip-layer.js";
+import {
+  checkPort,
+  layerFor,
+  resolveSocketOptions,
+  type SocketOptions,
+  type SocketSettings,
+} from "../ip/socket-options.js";
+import { IpProtocol } from "../wire/ip-header.js";
+import { UdpHeader } from "../wire/udp.js";
+import { type DatagramHandler, Udp, type UdpBinding } from "./udp.js";
+
+/** The largest UDP payload, in bytes: what fits in an IPv4 packet. */
+export const MAX_UDP_PAYLOAD = 65507;
+
+/** Options of a {@link UdpSocket}. */
+export interface UdpSocketOptions extends SocketOptions {
+  /** Called with each datagram that arrives. */
+  readonly onReceive?: DatagramHandler | undefined;
+}
+
+/** All that is the same for each datagram to one peer. */
+interface Path extends IpSendOptions {
+  readonly ip: IpLayer;
+  readonly header: UdpHeader;
+}
+
+/** A UDP socket. It has its port from creation until {@link close}. */
+export class UdpSocket {
+  /** The node that it is on. */
+  readonly node: Node;
+  /** Its own port. */
+  readonly localPort: number;
+  /** Called with each datagram that arrives. Without it, datagrams are discarded. */
+  onReceive: DatagramHandler | undefined;
+  readonly #settings: SocketSettings;
+  readonly #binding: UdpBinding;
+  #peer: Endpoint | undefined;
+  #pathToPeer: Path | undefined;
+  #isClosed = false;
+
+  constructor(node: Node, options: UdpSocketOptions = {}) {
+    this.node = node;
+    this.onReceive = options.onReceive;
+    this.#settings = resolveSocketOptions(node, options);
+    this.#binding = {
+      address: this.#settings.localAddress,
+      receive: (packet, from, to): void => this.#receive(packet, from, to),
+    };
+    this.localPort = Udp.of(node).bind(this.#binding, this.#settings.localPort);
+  }
+
+  /** Sets the peer that {@link send} sends to. From then on, the socket hears only that peer. */
+  connect(address: IpAddressLike, port: number): void {
+    this.#peer = { address: toIpAddress(address), port: checkPort(port) };
+    this.#pathToPeer = undefined;
+  }
+
+  /**
+   * Sends a datagram to the connected peer: bytes, a number of bytes, or a packet, which is handed over.
+   * Returns false if there is no route. True does not mean that it arrives.
+   */
+  send(data: Packet | Payload): boolean {
+    const peer = this.#peer;
+    if (peer === undefined) throw new Error("this UDP socket has no peer; call connect first, or use sendTo");
+    this.#pathToPeer ??= this.#pathTo(peer.address, peer.port);
+    return this.#send(data, this.#pathToPeer);
+  }
+
+  /**
+   * Like {@link send}, to any address and port. `source` is used if it is one of the node's addresses:
+   * pass the one that a request came to, so that the reply comes from where the client expects.
+   */
+  sendTo(data: Packet | Payload, address: IpAddressLike, port: number, source?: IpAddress): boolean {
+    return this.#send(data, this.#pathTo(toIpAddress(address), checkPort(port), source));
+  }
+
+  /** Gives up the port. */
+  close(): void {
+    this.#isClosed = true;
+    Udp.of(this.node).unbind(this.#binding, this.localPort);
+  }
+
+  #pathTo(destination: IpAddress, port: number, preferred?: IpAddress): Path | undefined {
+    const { localAddress, ttl, tos } = this.#settings;
+    const ip = layerFor(this.node, destination);
+    if (localAddress) ip.checkVersion(localAddress);
+    const source = localAddress ?? (preferred && ip.owns(preferred) ? preferred : ip.sourceFor(destination));
+    return (
+      source && {
+        ip,
+        header: new UdpHeader(this.localPort, port),
+        source,
+        destination,
+        protocol: IpProtocol.udp,
+        ttl,
+        tos,
+      }
+    );
+  }
+
+  #send(data: Packet | Payload, path: Path | undefined): boolean {
+    if (this.#isClosed) throw new Error("this UDP socket is closed");
+    const packet = data instanceof Packet ? data : new Packet(this.node.simulator, data);
+    if (packet.size > MAX_UDP_PAYLOAD) {
+      throw new RangeError(
+        `${packet.size} bytes do not fit in a UDP datagram, which holds ${MAX_UDP_PAYLOAD}`,
+      );
+    }
+    if (path === undefined) return false;
+    packet.addHeader(path.header);
+    return path.ip.send(packet, path);
+  }
+
+  #receive(packet: Packet, from: Endpoint, to: IpAddress): void {
+    const peer = this.#peer;
+    if (peer === undefined || (peer.port === from.port && peer.address.equals(from.address)))
+      this.onReceive?.(packet, from, to);
+  }
+}

@@ -1,0 +1,22 @@
+import type { NetDevice } from "./net-device.js";
+
+/** A medium that joins devices. A subclass decides how frames cross it; routing reads {@link devices}. */
+export abstract class Channel<Device extends NetDevice = NetDevice> {
+  readonly #devices: Device[] = [];
+
+  /** The attached devices, in order of attachment. */
+  get devices(): readonly Device[] {
+    return this.#devices;
+  }
+
+  /** Joins a device to the medium. A device has one channel, for life. */
+  attach(device: Device): void {
+    if (device.channel !== undefined) throw new Error(`${device.name} is already attached to a channel`);
+    const first = this.#devices[0];
+    if (first !== undefined && first.simulator !== device.simulator) {
+      throw new Error(`${first.name} and ${device.name} belong to different simulators`);
+    }
+    (device as { channel: Channel | undefined }).channel = this;
+    this.#devices.push(device);
+  }
+}

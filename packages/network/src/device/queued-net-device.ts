@@ -1,0 +1,103 @@
+import { type QueueSizeText, type Time, TraceSource, type Wakeable } from "@packetloom/core";
+import type { Node } from "../node/node.js";
+import type { DropReason } from "../packet/drop-reason.js";
+import type { Packet } from "../packet/packet.js";
+import { DropTailQueue } from "../queue/drop-tail-queue.js";
+import type { Queue } from "../queue/queue.js";
+import { NetDevice, type NetDeviceOptions } from "./net-device.js";
+
+/** Options of a device with a transmit queue. */
+export interface QueuedNetDeviceOptions extends NetDeviceOptions {
+  /** The limit of a drop-tail queue (default `"100p"`), or a function that makes a queue for each device. */
+  readonly queue?: QueueSizeText | (() => Queue) | undefined;
+}
+
+/** A device that sends one frame at a time, while others wait in a queue. */
+export abstract class QueuedNetDevice extends NetDevice {
+  /** The frames that wait. The one being sent is not among them. */
+  readonly queue: Queue;
+  /** The first bit of a frame is leaving. */
+  readonly phyTxBegin = new TraceSource<[frame: Packet]>();
+  /** The last bit of a frame has left. A listener hears of the frames that begin after it connects. */
+  readonly phyTxEnd = new TraceSource<[frame: Packet]>();
+  /** A frame was taken from the queue, and the medium did not carry it. */
+  readonly phyTxDrop = new TraceSource<[frame: Packet]>();
+  /** The last bit of a sound frame has arrived. */
+  readonly phyRxEnd = new TraceSource<[frame: Packet]>();
+
+  // The end of a transmission has its place in the order of events, but is an event only if needed.
+  #endTime = -1;
+  #endSequence = 0;
+  #endIsScheduled = false;
+  #isStarting = false;
+  #tracedFrame: Packet | undefined;
+  readonly #end: Wakeable = { wake: (): void => this.#finishFrame() };
+
+  constructor(node: Node, options: QueuedNetDeviceOptions = {}) {
+    const { queue = "100p" } = options;
+    const made = typeof queue === "function" ? queue() : new DropTailQueue(queue);
+    super(node, options);
+    this.queue = made;
+    made.dropped.connect((frame) => this.dropOutgoing(frame, "queue-full"));
+  }
+
+  /** Starts to send the frame whose turn it is: calls {@link occupy} and hands it to the channel, or calls {@link abandon}. */
+  protected abstract startFrame(frame: Packet): void;
+
+  /** Puts a frame in line. Returns false if the queue refused it. */
+  protected enqueueFrame(frame: Packet): boolean {
+    this.macTx.dispatch?.(frame);
+    if (!this.queue.enqueue(frame)) return false;
+    if (!this.#endIsScheduled && !this.#isStarting) this.#serveQueue();
+    return true;
+  }
+
+  /** Traces the start of `frame`, and keeps the device busy for `duration` nanoseconds. */
+  protected occupy(frame: Packet, duration: Time): void {
+    this.sniffer.dispatch?.(frame);
+    this.promiscSniffer.dispatch?.(frame);
+    this.phyTxBegin.dispatch?.(frame);
+    this.#endTime = this.simulator.now + duration;
+    this.#endSequence = this.simulator.reserveSequence();
+    if (this.phyTxEnd.dispatch !== undefined) {
+      this.#tracedFrame = frame.copy();
+      this.#scheduleEnd();
+    }
+  }
+
+  /** Reports a frame that had its turn and could not be sent. */
+  protected abandon(frame: Packet, reason: DropReason): void {
+    this.phyTxDrop.dispatch?.(frame);
+    this.node.deviceDrop.dispatch?.(frame, reason, this);
+  }
+
+  #serveQueue(): void {
+    // A trace listener may send on this device; its frame then waits its turn.
+    this.#isStarting = true;
+    while (!this.#endIsScheduled && !this.queue.isEmpty) {
+      if (this.simulator.hasReached(this.#endTime as Time, this.#endSequence)) {
+        const frame = this.queue.dequeue();
+        if (frame === undefined) break;
+        this.startFrame(frame);
+      } else {
+        this.#scheduleEnd();
+      }
+    }
+    this.#isStarting = false;
+  }
+
+  #scheduleEnd(): void {
+    this.#endIsScheduled = true;
+    this.simulator.wakeAt(this.#end, this.#endTime as Time, this.#endSequence, this.node.id);
+  }
+
+  #finishFrame(): void {
+    const frame = this.#tracedFrame;
+    if (frame !== undefined) {
+      this.#tracedFrame = undefined;
+      this.phyTxEnd.emit(frame);
+    }
+    this.#endIsScheduled = false;
+    this.#serveQueue();
+  }
+}

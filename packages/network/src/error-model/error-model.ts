@@ -1,0 +1,67 @@
+import type { RandomStream, Simulator, StreamId } from "@packetloom/core";
+import type { Packet } from "../packet/packet.js";
+
+/** Decides which packets are lost. A subclass implements {@link doCorrupt} and, if it has state, {@link doReset}. */
+export abstract class ErrorModel {
+  #isEnabled = true;
+  #simulator: Simulator | undefined;
+  #owner = "";
+
+  /** Whether the packet is to be taken as lost. A disabled model says no, and neither draws nor counts. */
+  isCorrupt(packet: Packet): boolean {
+    return this.#isEnabled && this.doCorrupt(packet);
+  }
+
+  /** Forgets its state. Random streams go on from where they are. */
+  reset(): void {
+    this.doReset();
+  }
+
+  /** Switches it on, as it is when new. */
+  enable(): void {
+    this.#isEnabled = true;
+  }
+
+  /** Switches it off. */
+  disable(): void {
+    this.#isEnabled = false;
+  }
+
+  /** Whether it is switched on. */
+  isEnabled(): boolean {
+    return this.#isEnabled;
+  }
+
+  /**
+   * Gives the model its simulation, and a stable name for its random streams. A device does this for
+   * you; call it to use a model elsewhere. The first call holds.
+   */
+  attach(simulator: Simulator, owner: string): this {
+    if (this.#simulator === undefined) {
+      this.#simulator = simulator;
+      this.#owner = owner;
+    } else if (this.#simulator !== simulator) {
+      throw new Error(`this error model belongs to ${this.#owner} in another simulation; make a new one`);
+    }
+    return this;
+  }
+
+  /** Decides about one packet, while the model is enabled. */
+  protected abstract doCorrupt(packet: Packet): boolean;
+
+  /** Forgets the subclass's state. */
+  protected doReset(): void {}
+
+  /** The simulation that it is attached to. */
+  protected get simulator(): Simulator {
+    if (this.#simulator !== undefined) return this.#simulator;
+    throw new Error(
+      `${this.constructor.name} needs a simulation: set it on a device, or call attach(simulator, name)`,
+    );
+  }
+
+  /** Opens the stream `pinned` or, without one, a stream that belongs to this model's owner and to `purpose`. */
+  protected openStream(purpose: string, pinned?: StreamId): RandomStream {
+    return this.simulator.randomStream(pinned ?? `${this.#owner}/${purpose}`);
+  }
+}

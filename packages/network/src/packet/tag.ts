@@ -1,0 +1,11 @@
+/** A key under which packets carry a value of type `T`. Tags take no room on the wire. */
+export class TagKey<T> {
+  /** For messages only: two keys with one name are still two keys. */
+  readonly name: string;
+  /** Ties the key to its type for the compiler. It is never set. */
+  declare readonly valueType?: T;
+
+  constructor(name: string) {
+    this.name = name;
+  }
+}

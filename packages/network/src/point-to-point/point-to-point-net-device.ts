@@ -1,0 +1,64 @@
+import { type DataRate, type DataRateLike, toDataRate, transmissionTime } from "@packetloom/core";
+import type { MacAddress } from "../device/mac-address.js";
+import { QueuedNetDevice, type QueuedNetDeviceOptions } from "../device/queued-net-device.js";
+import type { Node } from "../node/node.js";
+import type { Packet } from "../packet/packet.js";
+import { PppHeader, pppHeaderFor } from "../wire/ppp.js";
+import type { PointToPointChannel } from "./point-to-point-channel.js";
+
+/** Options of a {@link PointToPointNetDevice}. */
+export interface PointToPointNetDeviceOptions extends QueuedNetDeviceOptions {
+  /** How fast it sends. */
+  readonly rate: DataRateLike;
+}
+
+/** One end of a serial link. A frame is the packet and two bytes of PPP header. */
+export class PointToPointNetDevice extends QueuedNetDevice {
+  declare readonly channel: PointToPointChannel | undefined;
+  #rate = 0;
+
+  constructor(node: Node, options: PointToPointNetDeviceOptions) {
+    const rate = toDataRate(options.rate);
+    super(node, options);
+    this.#rate = rate;
+  }
+
+  /** How fast it sends, in bits per second. A change holds from the next frame. */
+  get rate(): DataRate {
+    return this.#rate as DataRate;
+  }
+
+  set rate(rate: DataRateLike) {
+    this.#rate = toDataRate(rate);
+  }
+
+  override get isPointToPoint(): boolean {
+    return true;
+  }
+
+  /** Called by the channel when the last bit of a frame from `peer` arrives. */
+  receive(frame: Packet, peer: MacAddress): void {
+    if (!this.survivesErrorModel(frame)) return;
+    this.phyRxEnd.dispatch?.(frame);
+    this.traceArrival(frame);
+    const header = frame.removeHeader(PppHeader);
+    if (header === undefined) this.dropIncoming(frame, "malformed");
+    else this.deliver(frame, peer, this.address, header.protocol);
+  }
+
+  protected override transmit(
+    packet: Packet,
+    _source: MacAddress,
+    _destination: MacAddress,
+    protocol: number,
+  ): boolean {
+    packet.addHeader(pppHeaderFor(protocol));
+    return this.enqueueFrame(packet);
+  }
+
+  protected override startFrame(frame: Packet): void {
+    const duration = transmissionTime(frame.size, this.rate);
+    this.occupy(frame, duration);
+    if (!this.channel?.carry(frame, this, duration)) this.abandon(frame, "link-down");
+  }
+}
