@@ -14,28 +14,28 @@ export interface RunFlags extends OutputFlags {
   readonly run?: number;
 }
 
-function prepare(file: string, flags: RunFlags): [Simulation, Outputs] {
+function prepare(file: string, flags: RunFlags): [Simulation, Outputs, warnings: string[]] {
   const { scenario, locate } = loadScenario(file);
   const { seed = scenario.seed, run = scenario.run } = flags;
   const isChanged = seed !== scenario.seed || run !== scenario.run;
   const outputs = new Outputs(flags, file);
   const simulation = new Simulation(isChanged ? resolveScenario({ ...scenario, seed, run }) : scenario);
   const { warnings } = simulation;
-  for (const warning of warnings.slice(0, MOST_WARNINGS_SHOWN))
-    say(`warning: ${formatProblem(locate(warning))}`);
-  if (warnings.length > MOST_WARNINGS_SHOWN)
-    say(`warning: and ${warnings.length - MOST_WARNINGS_SHOWN} more`);
-  return [simulation, outputs];
+  const lines = warnings.slice(0, MOST_WARNINGS_SHOWN).map((warning) => formatProblem(locate(warning)));
+  if (warnings.length > lines.length) lines.push(`and ${warnings.length - lines.length} more`);
+  return [simulation, outputs, lines];
 }
 
 /** Runs a scenario file and writes its results. Returns the exit status. */
 export async function runCommand(file: string, flags: RunFlags): Promise<number> {
-  const [simulation, outputs] = prepare(file, flags);
+  const [simulation, outputs, warnings] = prepare(file, flags);
+  const signal = watchForInterruption();
+  for (const warning of warnings) say(`warning: ${warning}`);
   const { stopTime } = simulation;
   const progress = new ProgressLine();
   const result = await simulation
     .runAsync({
-      signal: watchForInterruption(),
+      signal,
       onProgress: ({ now }) =>
         progress.update(now / stopTime, `${formatTime(now)} of ${formatTime(stopTime)} simulated`),
     })

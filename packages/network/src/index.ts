@@ -1,6 +1,7 @@
 export { Channel } from "./device/channel.js";
 export { DelayChannel, type DelayChannelOptions } from "./device/delay-channel.js";
-export { DelayLine } from "./device/delay-line.js";
+export { DelayLine, type FrameReceiver } from "./device/delay-line.js";
+export type { FrameTrace } from "./device/device-traces.js";
 export { EtherType } from "./device/ether-type.js";
 export { MacAddress } from "./device/mac-address.js";
 export { NetDevice, type NetDeviceOptions, type ProtocolHandler } from "./device/net-device.js";

@@ -28,7 +28,7 @@ export abstract class IpAddress {
 
   /** Whether both are the same address. */
   equals(other: IpAddress): boolean {
-    return this.hash === other.hash && this.key === other.key;
+    return this === other || (this.hash === other.hash && this.key === other.key);
   }
 }
 

@@ -66,6 +66,11 @@ export class IpInterface {
     return (onLink ?? addresses[0])?.address;
   }
 
+  /** @internal */
+  receive(packet: Packet): void {
+    this.ip.receive(packet, this);
+  }
+
   /** @internal Sends a whole IP packet to a neighbour. */
   transmit(packet: Packet, nextHop: IpAddress): void {
     const { device, ip } = this;

@@ -5,11 +5,13 @@ import type { IpPrefixLike } from "../address/ip-prefix.js";
 import { Router } from "../routing/router.js";
 import type { Route, RoutingProtocol } from "../routing/routing-protocol.js";
 import { StaticRouting } from "../routing/static-routing.js";
-import type { IpHeader } from "../wire/ip-header.js";
+import type { IpHeader, IpHeaderFields } from "../wire/ip-header.js";
 import { IpInterface } from "./ip-interface.js";
 
 /** Takes the packets of one protocol from IP, without their IP header. */
-export type IpHandler = (packet: Packet, header: IpHeader, incoming: IpInterface) => void;
+export interface IpHandler {
+  receive(packet: Packet, header: IpHeader, incoming: IpInterface): void;
+}
 
 /** How IP is to send a packet. A socket keeps one of these for all of its packets. */
 export interface IpSendOptions {
@@ -51,6 +53,9 @@ export abstract class IpLayer {
   readonly #interfaceOfDevice: IpInterface[] = [];
   readonly #router: Router;
   readonly #handlers = new Map<number, IpHandler>();
+  #lastHeader: IpHeader | undefined;
+  #lastProtocol = -1;
+  #lastHandler: IpHandler | undefined;
   #defaultTtl = 64;
   #isForwarding = true;
 
@@ -124,6 +129,7 @@ export abstract class IpLayer {
   /** Sends this node's packets of the IP protocol number `protocol` to `handler`, in place of any earlier one. */
   setProtocolHandler(protocol: number, handler: IpHandler): void {
     this.#handlers.set(checkInteger("protocol", protocol, 0, 255), handler);
+    this.#lastProtocol = -1;
   }
 
   /** Whether `address` is one of this node's. */
@@ -146,7 +152,7 @@ export abstract class IpLayer {
 
   /** Sends a packet from this node. Returns false if there is no route; a later drop shows only on trace sources. */
   send(packet: Packet, options: IpSendOptions): boolean {
-    const header = this.makeHeader(options, packet.size);
+    const header = this.#headerFor(options, packet.size);
     const route = this.#router.route(header.destination, header, packet, undefined);
     if (route === undefined) {
       this.drop.dispatch?.(header, packet, "no-route", undefined);
@@ -196,22 +202,43 @@ export abstract class IpLayer {
   }
 
   /** @internal */
-  protected abstract makeHeader(options: IpSendOptions, payloadSize: number): IpHeader;
+  protected abstract makeHeader(fields: IpHeaderFields): IpHeader;
 
   /** @internal */
   protected abstract takeHeader(packet: Packet): IpHeader | undefined;
+
+  /** Headers never change, so a run of like packets shares one, here and at every router. */
+  #headerFor(options: IpSendOptions, payloadSize: number): IpHeader {
+    const { source, destination, protocol, ttl = this.#defaultTtl, tos = 0 } = options;
+    const last = this.#lastHeader;
+    if (
+      last?.payloadSize === payloadSize &&
+      last.destination === destination &&
+      last.source === source &&
+      last.protocol === protocol &&
+      last.ttl === ttl &&
+      last.tos === tos
+    )
+      return last;
+    this.#lastHeader = this.makeHeader({ source, destination, protocol, ttl, tos, payloadSize });
+    return this.#lastHeader;
+  }
 
   #openInterface(device: NetDevice): IpInterface {
     const opened = new IpInterface(this, this.#interfaces.length, device);
     this.#interfaces.push(opened);
     this.#interfaceOfDevice[device.index] = opened;
-    device.setProtocolHandler(this.etherType, (packet) => this.receive(packet, opened));
+    device.setProtocolHandler(this.etherType, opened);
     return opened;
   }
 
   #deliver(packet: Packet, header: IpHeader, incoming: IpInterface): void {
     this.localDeliver.dispatch?.(header, packet, incoming);
-    this.#handlers.get(header.protocol)?.(packet, header, incoming);
+    if (header.protocol !== this.#lastProtocol) {
+      this.#lastProtocol = header.protocol;
+      this.#lastHandler = this.#handlers.get(header.protocol);
+    }
+    this.#lastHandler?.receive(packet, header, incoming);
   }
 
   #forward(packet: Packet, header: IpHeader, route: Route, incoming: IpInterface): void {
@@ -220,7 +247,7 @@ export abstract class IpLayer {
     } else if (header.ttl <= 1) {
       this.drop.dispatch?.(header, packet, "ttl-expired", incoming);
     } else {
-      const aged = header.withTtl(header.ttl - 1);
+      const aged = header.aged();
       this.unicastForward.dispatch?.(aged, packet, route.interface);
       this.#transmit(packet, aged, route);
     }

@@ -1,11 +1,10 @@
 import { EtherType, type Node, type Packet } from "@packetloom/network";
-import { IpLayer, type IpSendOptions } from "../ip/ip-layer.js";
+import { IpLayer } from "../ip/ip-layer.js";
+import type { IpHeaderFields } from "../wire/ip-header.js";
 import { Ipv4Header } from "../wire/ipv4.js";
 
 /** IPv4 on one node. `InternetStackHelper` installs it, and `node.get(Ipv4)` finds it. */
 export class Ipv4 extends IpLayer {
-  #nextIdentification = 0;
-
   constructor(node: Node) {
     super(node, "127.0.0.1/8");
   }
@@ -20,13 +19,10 @@ export class Ipv4 extends IpLayer {
   }
 
   /** @internal */
-  protected override makeHeader(options: IpSendOptions, payloadSize: number): Ipv4Header {
-    const { source, destination, protocol, ttl = this.defaultTtl, tos = 0 } = options;
-    if (payloadSize > 65515)
-      throw new RangeError(`${payloadSize} bytes do not fit in an IPv4 packet, which holds 65515`);
-    const identification = this.#nextIdentification;
-    this.#nextIdentification = (identification + 1) & 0xffff;
-    return new Ipv4Header({ source, destination, protocol, ttl, tos, payloadSize, identification });
+  protected override makeHeader(fields: IpHeaderFields): Ipv4Header {
+    if (fields.payloadSize > 65515)
+      throw new RangeError(`${fields.payloadSize} bytes do not fit in an IPv4 packet, which holds 65515`);
+    return new Ipv4Header(fields);
   }
 
   /** @internal */

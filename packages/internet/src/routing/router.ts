@@ -17,6 +17,9 @@ export class Router {
   readonly #protocols: { readonly protocol: RoutingProtocol; readonly priority: number }[] = [];
   #cache: Map<IpAddress["key"], Route> | undefined;
   #cacheVersion = -1;
+  // Hosts mostly see one destination many times in a row; this spares them the map.
+  #lastDestination: IpAddress | undefined;
+  #lastRoute: Route | undefined;
 
   constructor(ip: IpLayer) {
     this.#ip = ip;
@@ -54,9 +57,13 @@ export class Router {
     packet: Packet | undefined,
     incoming: IpInterface | undefined,
   ): Route | undefined {
-    const cached =
-      this.#cacheVersion === this.#topology.version ? this.#cache?.get(destination.key) : undefined;
-    return cached ?? this.#ask(destination, header, packet, incoming);
+    if (this.#cacheVersion !== this.#topology.version) this.#clearCache();
+    if (destination === this.#lastDestination) return this.#lastRoute;
+    const cached = this.#cache?.get(destination.key);
+    if (cached === undefined) return this.#ask(destination, header, packet, incoming);
+    this.#lastDestination = destination;
+    this.#lastRoute = cached;
+    return cached;
   }
 
   #ask(
@@ -76,15 +83,14 @@ export class Router {
     return undefined;
   }
 
+  #clearCache(): void {
+    this.#cache = undefined;
+    this.#lastDestination = undefined;
+    this.#cacheVersion = this.#topology.version;
+  }
+
   #remember(destination: IpAddress, route: Route): Route {
-    if (
-      this.#cache === undefined ||
-      this.#cacheVersion !== this.#topology.version ||
-      this.#cache.size >= MOST_CACHED_ROUTES
-    ) {
-      this.#cache = new Map();
-      this.#cacheVersion = this.#topology.version;
-    }
+    if (this.#cache === undefined || this.#cache.size >= MOST_CACHED_ROUTES) this.#cache = new Map();
     this.#cache.set(destination.key, route);
     return route;
   }

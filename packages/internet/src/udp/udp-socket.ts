@@ -11,7 +11,7 @@ import {
 } from "../ip/socket-options.js";
 import { IpProtocol } from "../wire/ip-header.js";
 import { UdpHeader } from "../wire/udp.js";
-import { type DatagramHandler, Udp, type UdpBinding } from "./udp.js";
+import { type DatagramHandler, Udp } from "./udp.js";
 
 /** The largest UDP payload, in bytes: what fits in an IPv4 packet. */
 export const MAX_UDP_PAYLOAD = 65507;
@@ -34,10 +34,12 @@ export class UdpSocket {
   readonly node: Node;
   /** Its own port. */
   readonly localPort: number;
+  /** Its own address, if it uses only one. */
+  readonly localAddress: IpAddress | undefined;
   /** Called with each datagram that arrives. Without it, datagrams are discarded. */
   onReceive: DatagramHandler | undefined;
   readonly #settings: SocketSettings;
-  readonly #binding: UdpBinding;
+
   #peer: Endpoint | undefined;
   #pathToPeer: Path | undefined;
   #isClosed = false;
@@ -46,11 +48,8 @@ export class UdpSocket {
     this.node = node;
     this.onReceive = options.onReceive;
     this.#settings = resolveSocketOptions(node, options);
-    this.#binding = {
-      address: this.#settings.localAddress,
-      receive: (packet, from, to): void => this.#receive(packet, from, to),
-    };
-    this.localPort = Udp.of(node).bind(this.#binding, this.#settings.localPort);
+    this.localAddress = this.#settings.localAddress;
+    this.localPort = Udp.of(node).bind(this, this.#settings.localPort);
   }
 
   /** Sets the peer that {@link send} sends to. From then on, the socket hears only that peer. */
@@ -81,7 +80,7 @@ export class UdpSocket {
   /** Gives up the port. */
   close(): void {
     this.#isClosed = true;
-    Udp.of(this.node).unbind(this.#binding, this.localPort);
+    Udp.of(this.node).unbind(this, this.localPort);
   }
 
   #pathTo(destination: IpAddress, port: number, preferred?: IpAddress): Path | undefined {
@@ -115,7 +114,8 @@ export class UdpSocket {
     return path.ip.send(packet, path);
   }
 
-  #receive(packet: Packet, from: Endpoint, to: IpAddress): void {
+  /** @internal */
+  deliver(packet: Packet, from: Endpoint, to: IpAddress): void {
     const peer = this.#peer;
     if (peer === undefined || (peer.port === from.port && peer.address.equals(from.address)))
       this.onReceive?.(packet, from, to);

@@ -10,8 +10,8 @@ export type DatagramHandler = (packet: Packet, from: Endpoint, to: IpAddress) =>
 
 /** A socket's claim on a port, for one local address or for all. */
 export interface UdpBinding {
-  readonly address: IpAddress | undefined;
-  readonly receive: DatagramHandler;
+  readonly localAddress: IpAddress | undefined;
+  deliver(packet: Packet, from: Endpoint, to: IpAddress): void;
 }
 
 /** A node's UDP ports. It comes into being with the node's first UDP socket. */
@@ -19,14 +19,16 @@ export class Udp {
   readonly #node: Node;
   readonly #bindings = new Map<number, UdpBinding[]>();
   readonly #ephemeral = new EphemeralPorts();
+  // The last port that had a socket for all addresses, and that socket.
+  #lastPort = -1;
+  #lastBinding: UdpBinding | undefined;
 
   constructor(node: Node) {
     const layers = node.findAll(IpLayer);
     if (layers.length === 0)
       throw new Error(`node "${node.name}" has no internet stack; install one with InternetStackHelper`);
     this.#node = node;
-    for (const layer of layers)
-      layer.setProtocolHandler(IpProtocol.udp, (packet, header) => this.#receive(packet, header));
+    for (const layer of layers) layer.setProtocolHandler(IpProtocol.udp, this);
     node.aggregate(this);
   }
 
@@ -39,7 +41,12 @@ export class Udp {
     const port = wanted ?? this.#ephemeral.take((candidate) => !this.#bindings.has(candidate));
     if (port === undefined) throw new Error(`node "${this.#node.name}" has no free UDP port left`);
     const others = this.#bindings.get(port) ?? [];
-    if (others.some(({ address }) => !address || !binding.address || address.equals(binding.address))) {
+    if (
+      others.some(
+        ({ localAddress }) =>
+          !localAddress || !binding.localAddress || localAddress.equals(binding.localAddress),
+      )
+    ) {
       throw new Error(`UDP port ${port} is already in use on node "${this.#node.name}"`);
     }
     this.#bindings.set(port, [...others, binding]);
@@ -47,18 +54,28 @@ export class Udp {
   }
 
   unbind(binding: UdpBinding, port: number): void {
+    this.#lastPort = -1;
     const others = this.#bindings.get(port)?.filter((other) => other !== binding) ?? [];
     if (others.length > 0) this.#bindings.set(port, others);
     else this.#bindings.delete(port);
   }
 
-  #receive(packet: Packet, ip: IpHeader): void {
+  receive(packet: Packet, ip: IpHeader): void {
     const udp = packet.removeHeader(UdpHeader);
-    const bindings = udp && this.#bindings.get(udp.destinationPort);
-    if (udp === undefined || bindings === undefined) return;
-    for (const { address, receive } of bindings) {
-      if (address === undefined || address.equals(ip.destination))
-        receive(packet, { address: ip.source, port: udp.sourcePort }, ip.destination);
+    if (udp === undefined) return;
+    const port = udp.destinationPort;
+    const binding = port === this.#lastPort ? this.#lastBinding : this.#find(port, ip.destination);
+    binding?.deliver(packet, { address: ip.source, port: udp.sourcePort }, ip.destination);
+  }
+
+  #find(port: number, address: IpAddress): UdpBinding | undefined {
+    const binding = this.#bindings
+      .get(port)
+      ?.find(({ localAddress }) => localAddress?.equals(address) ?? true);
+    if (binding !== undefined && binding.localAddress === undefined) {
+      this.#lastPort = port;
+      this.#lastBinding = binding;
     }
+    return binding;
   }
 }

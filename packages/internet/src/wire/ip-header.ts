@@ -16,9 +16,9 @@ export interface IpHeader extends Header {
   readonly tos: number;
   /** The bytes that follow the header. */
   readonly payloadSize: number;
-  /** The same header with another time to live. */
-  withTtl(ttl: number): IpHeader;
+  /** The same header with one hop less to live. */
+  aged(): IpHeader;
 }
 
 /** What an IP header is made from. */
-export type IpHeaderFields = Omit<IpHeader, keyof Header | "withTtl">;
+export type IpHeaderFields = Omit<IpHeader, keyof Header | "aged">;

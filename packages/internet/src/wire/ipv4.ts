@@ -3,8 +3,11 @@ import type { IpHeader, IpHeaderFields } from "./ip-header.js";
 
 /** What an IPv4 header is made from. */
 export interface Ipv4HeaderFields extends IpHeaderFields {
-  /** Tells the fragments of one datagram from those of another. */
-  readonly identification: number;
+  /**
+   * Tells the fragments of one datagram from those of another. Without it, the packet's uid serves
+   * when one is needed, so that the packets of a flow can share a header.
+   */
+  readonly identification?: number | undefined;
 }
 
 /** An IPv4 header (RFC 791 §3.1). */
@@ -16,7 +19,8 @@ export class Ipv4Header implements IpHeader, Ipv4HeaderFields {
   readonly ttl: number;
   readonly tos: number;
   readonly payloadSize: number;
-  readonly identification: number;
+  readonly identification: number | undefined;
+  #aged: Ipv4Header | undefined;
 
   constructor(fields: Ipv4HeaderFields, ttl: number = fields.ttl) {
     this.source = fields.source;
@@ -28,7 +32,8 @@ export class Ipv4Header implements IpHeader, Ipv4HeaderFields {
     this.identification = fields.identification;
   }
 
-  withTtl(ttl: number): Ipv4Header {
-    return new Ipv4Header(this, ttl);
+  aged(): Ipv4Header {
+    this.#aged ??= new Ipv4Header(this, this.ttl - 1);
+    return this.#aged;
   }
 }

@@ -1,9 +1,10 @@
-import { checkInteger, type Simulator, TraceSource } from "@packetloom/core";
+import { checkInteger, type Simulator } from "@packetloom/core";
 import type { ErrorModel } from "../error-model/error-model.js";
 import type { Node } from "../node/node.js";
 import type { DropReason } from "../packet/drop-reason.js";
 import type { Packet } from "../packet/packet.js";
 import type { Channel } from "./channel.js";
+import { DeviceTraces, type FrameTrace } from "./device-traces.js";
 import { MacAddress } from "./mac-address.js";
 
 /** Options that every device has. */
@@ -15,12 +16,8 @@ export interface NetDeviceOptions {
 }
 
 /** Takes the packets of one protocol from a device, without their link header. */
-export type ProtocolHandler = (packet: Packet, source: MacAddress, destination: MacAddress) => void;
-
-interface Registration {
-  readonly protocol: number;
-  readonly handler: ProtocolHandler;
-  readonly next: Registration | undefined;
+export interface ProtocolHandler {
+  receive(packet: Packet, source: MacAddress, destination: MacAddress): void;
 }
 
 /**
@@ -39,25 +36,15 @@ export abstract class NetDevice {
   /** What it is attached to, if anything. */
   readonly channel: Channel | undefined = undefined;
   /** Its own link address. */
-  address: MacAddress;
-
-  /** A frame has come from above, to be sent. */
-  readonly macTx = new TraceSource<[frame: Packet]>();
-  /** A frame from above was dropped before it was sent. */
-  readonly macTxDrop = new TraceSource<[frame: Packet]>();
-  /** A frame for this device is about to be passed up. */
-  readonly macRx = new TraceSource<[frame: Packet]>();
-  /** A sound frame has arrived, for whichever device. */
-  readonly macPromiscRx = new TraceSource<[frame: Packet]>();
-  /** A frame has arrived and was dropped, as when the error model corrupts it. */
-  readonly phyRxDrop = new TraceSource<[frame: Packet]>();
-  /** What a capture would show: frames sent, and frames received for this device. */
-  readonly sniffer = new TraceSource<[frame: Packet]>();
-  /** What a promiscuous capture would show. */
-  readonly promiscSniffer = new TraceSource<[frame: Packet]>();
+  readonly address: MacAddress;
+  /** @internal */
+  protected traces: DeviceTraces | undefined;
 
   #receiveErrorModel: ErrorModel | undefined;
-  #registrations: Registration | undefined;
+  #handlers: Map<number, ProtocolHandler> | undefined;
+  // The handler that was used last, which is nearly always the next one needed.
+  #lastProtocol = -1;
+  #lastHandler: ProtocolHandler | undefined;
 
   constructor(node: Node, { mtu = 1500, address }: NetDeviceOptions = {}) {
     this.node = node;
@@ -70,6 +57,41 @@ export abstract class NetDevice {
   /** The node's name and the device's index, as in `router/1`. */
   get name(): string {
     return `${this.node.name}/${this.index}`;
+  }
+
+  /** A frame has come from above, to be sent. */
+  get macTx(): FrameTrace {
+    return this.openTraces().macTx;
+  }
+
+  /** A frame from above was dropped before it was sent. */
+  get macTxDrop(): FrameTrace {
+    return this.openTraces().macTxDrop;
+  }
+
+  /** A frame for this device is about to be passed up. */
+  get macRx(): FrameTrace {
+    return this.openTraces().macRx;
+  }
+
+  /** A sound frame has arrived, for whichever device. */
+  get macPromiscRx(): FrameTrace {
+    return this.openTraces().macPromiscRx;
+  }
+
+  /** A frame has arrived and was dropped, as when the error model corrupts it. */
+  get phyRxDrop(): FrameTrace {
+    return this.openTraces().phyRxDrop;
+  }
+
+  /** What a capture would show: frames sent, and frames received for this device. */
+  get sniffer(): FrameTrace {
+    return this.openTraces().sniffer;
+  }
+
+  /** What a promiscuous capture would show. */
+  get promiscSniffer(): FrameTrace {
+    return this.openTraces().promiscSniffer;
   }
 
   /** Whether the link has one other end, so that frames need no address. */
@@ -88,7 +110,9 @@ export abstract class NetDevice {
 
   /** Sends the packets with the EtherType `protocol` that arrive here to `handler`, in place of any earlier one. */
   setProtocolHandler(protocol: number, handler: ProtocolHandler): void {
-    this.#registrations = { protocol, handler, next: this.#registrations };
+    this.#handlers ??= new Map();
+    this.#handlers.set(protocol, handler);
+    this.#lastProtocol = -1;
   }
 
   /** Sends `packet`, whose EtherType is `protocol`. Returns false if it was dropped at once. */
@@ -112,14 +136,14 @@ export abstract class NetDevice {
 
   /** Reports a packet that could not be sent. Returns false. */
   protected dropOutgoing(frame: Packet, reason: DropReason): false {
-    this.macTxDrop.dispatch?.(frame);
+    this.traces?.macTxDrop.dispatch?.(frame);
     this.node.deviceDrop.dispatch?.(frame, reason, this);
     return false;
   }
 
   /** Reports an arriving frame that is dropped. One that was meant for another device is not a loss. */
   protected dropIncoming(frame: Packet, reason: DropReason, isForThisDevice = true): void {
-    this.phyRxDrop.dispatch?.(frame);
+    this.traces?.phyRxDrop.dispatch?.(frame);
     if (isForThisDevice) this.node.deviceDrop.dispatch?.(frame, reason, this);
   }
 
@@ -135,23 +159,31 @@ export abstract class NetDevice {
     return false;
   }
 
-  /** Shows a sound arriving frame to the sniffer and MAC trace sources. */
+  /** Shows a sound arriving frame to the trace sources. */
   protected traceArrival(frame: Packet, isForThisDevice = true): void {
-    this.promiscSniffer.dispatch?.(frame);
-    this.macPromiscRx.dispatch?.(frame);
+    const { traces } = this;
+    if (traces === undefined) return;
+    traces.phyRxEnd.emit(frame);
+    traces.promiscSniffer.emit(frame);
+    traces.macPromiscRx.emit(frame);
     if (!isForThisDevice) return;
-    this.sniffer.dispatch?.(frame);
-    this.macRx.dispatch?.(frame);
+    traces.sniffer.emit(frame);
+    traces.macRx.emit(frame);
   }
 
   /** Passes a packet for this device, without its link header, up to the handler of its protocol. */
   protected deliver(packet: Packet, source: MacAddress, destination: MacAddress, protocol: number): void {
-    for (let entry = this.#registrations; entry !== undefined; entry = entry.next) {
-      if (entry.protocol === protocol) {
-        entry.handler(packet, source, destination);
-        return;
-      }
+    if (protocol !== this.#lastProtocol) {
+      this.#lastProtocol = protocol;
+      this.#lastHandler = this.#handlers?.get(protocol);
     }
-    this.node.deviceDrop.dispatch?.(packet, "unknown-protocol", this);
+    if (this.#lastHandler !== undefined) this.#lastHandler.receive(packet, source, destination);
+    else this.node.deviceDrop.dispatch?.(packet, "unknown-protocol", this);
+  }
+
+  /** @internal */
+  protected openTraces(): DeviceTraces {
+    this.traces ??= new DeviceTraces();
+    return this.traces;
   }
 }

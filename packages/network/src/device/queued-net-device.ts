@@ -1,9 +1,10 @@
-import { type QueueSizeText, type Time, TraceSource, type Wakeable } from "@packetloom/core";
+import type { QueueSizeText, Time, Wakeable } from "@packetloom/core";
 import type { Node } from "../node/node.js";
 import type { DropReason } from "../packet/drop-reason.js";
 import type { Packet } from "../packet/packet.js";
 import { DropTailQueue } from "../queue/drop-tail-queue.js";
 import type { Queue } from "../queue/queue.js";
+import type { FrameTrace } from "./device-traces.js";
 import { NetDevice, type NetDeviceOptions } from "./net-device.js";
 
 /** Options of a device with a transmit queue. */
@@ -16,14 +17,6 @@ export interface QueuedNetDeviceOptions extends NetDeviceOptions {
 export abstract class QueuedNetDevice extends NetDevice {
   /** The frames that wait. The one being sent is not among them. */
   readonly queue: Queue;
-  /** The first bit of a frame is leaving. */
-  readonly phyTxBegin = new TraceSource<[frame: Packet]>();
-  /** The last bit of a frame has left. A listener hears of the frames that begin after it connects. */
-  readonly phyTxEnd = new TraceSource<[frame: Packet]>();
-  /** A frame was taken from the queue, and the medium did not carry it. */
-  readonly phyTxDrop = new TraceSource<[frame: Packet]>();
-  /** The last bit of a sound frame has arrived. */
-  readonly phyRxEnd = new TraceSource<[frame: Packet]>();
 
   // The end of a transmission has its place in the order of events, but is an event only if needed.
   #endTime = -1;
@@ -38,7 +31,27 @@ export abstract class QueuedNetDevice extends NetDevice {
     const made = typeof queue === "function" ? queue() : new DropTailQueue(queue);
     super(node, options);
     this.queue = made;
-    made.dropped.connect((frame) => this.dropOutgoing(frame, "queue-full"));
+    made.onDrop = (frame: Packet): void => void this.dropOutgoing(frame, "queue-full");
+  }
+
+  /** The first bit of a frame is leaving. */
+  get phyTxBegin(): FrameTrace {
+    return this.openTraces().phyTxBegin;
+  }
+
+  /** The last bit of a frame has left. A listener hears of the frames that begin after it connects. */
+  get phyTxEnd(): FrameTrace {
+    return this.openTraces().phyTxEnd;
+  }
+
+  /** A frame was taken from the queue, and the medium did not carry it. */
+  get phyTxDrop(): FrameTrace {
+    return this.openTraces().phyTxDrop;
+  }
+
+  /** The last bit of a sound frame has arrived. */
+  get phyRxEnd(): FrameTrace {
+    return this.openTraces().phyRxEnd;
   }
 
   /** Starts to send the frame whose turn it is: calls {@link occupy} and hands it to the channel, or calls {@link abandon}. */
@@ -46,7 +59,7 @@ export abstract class QueuedNetDevice extends NetDevice {
 
   /** Puts a frame in line. Returns false if the queue refused it. */
   protected enqueueFrame(frame: Packet): boolean {
-    this.macTx.dispatch?.(frame);
+    this.traces?.macTx.dispatch?.(frame);
     if (!this.queue.enqueue(frame)) return false;
     if (!this.#endIsScheduled && !this.#isStarting) this.#serveQueue();
     return true;
@@ -54,12 +67,14 @@ export abstract class QueuedNetDevice extends NetDevice {
 
   /** Traces the start of `frame`, and keeps the device busy for `duration` nanoseconds. */
   protected occupy(frame: Packet, duration: Time): void {
-    this.sniffer.dispatch?.(frame);
-    this.promiscSniffer.dispatch?.(frame);
-    this.phyTxBegin.dispatch?.(frame);
     this.#endTime = this.simulator.now + duration;
     this.#endSequence = this.simulator.reserveSequence();
-    if (this.phyTxEnd.dispatch !== undefined) {
+    const { traces } = this;
+    if (traces === undefined) return;
+    traces.sniffer.emit(frame);
+    traces.promiscSniffer.emit(frame);
+    traces.phyTxBegin.emit(frame);
+    if (traces.phyTxEnd.dispatch !== undefined) {
       this.#tracedFrame = frame.copy();
       this.#scheduleEnd();
     }
@@ -67,7 +82,7 @@ export abstract class QueuedNetDevice extends NetDevice {
 
   /** Reports a frame that had its turn and could not be sent. */
   protected abandon(frame: Packet, reason: DropReason): void {
-    this.phyTxDrop.dispatch?.(frame);
+    this.traces?.phyTxDrop.dispatch?.(frame);
     this.node.deviceDrop.dispatch?.(frame, reason, this);
   }
 

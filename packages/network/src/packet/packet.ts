@@ -2,11 +2,9 @@ import { checkInteger, type Simulator } from "@packetloom/core";
 import type { Header, HeaderType } from "./header.js";
 import type { TagKey } from "./tag.js";
 
-// Both chains are immutable lists, so that a copy shares them.
+// Headers and tags past those held in the packet itself are immutable lists, so that a copy shares them.
 interface HeaderLink {
   readonly header: Header;
-  /** Kept here since reading it from headers of many classes is slow. */
-  readonly size: number;
   readonly inner: HeaderLink | undefined;
 }
 
@@ -24,6 +22,11 @@ function without(tags: TagLink | undefined, key: TagKey<unknown>): TagLink | und
   return tags.key === key ? tags.next : { key: tags.key, value: tags.value, next: without(tags.next, key) };
 }
 
+function isA<H extends Header>(header: Header, type: HeaderType<H>): header is H {
+  // With many classes at one call site, `instanceof` is a slow call.
+  return header.constructor === type || header instanceof type;
+}
+
 /**
  * A payload behind a chain of headers, with tags. Sending a packet hands it over: layers add and
  * remove headers as it travels. To keep it as it is now, keep a {@link copy}.
@@ -34,8 +37,21 @@ export class Packet {
   #size = 0;
   #payloadSize = 0;
   #payload: Uint8Array | undefined;
-  #headers: HeaderLink | undefined;
-  #tags: TagLink | undefined;
+  // Three headers and a tag are held in place. With a list cell for each, a packet in flight was ten
+  // objects, and the cache misses and collection of those took over half of a run.
+  #outer: Header | undefined;
+  #middle: Header | undefined;
+  #inner: Header | undefined;
+  #deeper: HeaderLink | undefined;
+  #tagKey: TagKey<unknown> | undefined;
+  #tagValue: unknown;
+  #moreTags: TagLink | undefined;
+  /** @internal For the same reason, a delay line keeps its list in its frames. */
+  nextInLine: Packet | undefined;
+  /** @internal */
+  arrivalTime = 0;
+  /** @internal Negative unless it is on a delay line. */
+  arrivalSequence = -1;
 
   /**
    * @param origin The simulator that gives it a new uid, or anything with the uid that it is to have.
@@ -51,7 +67,7 @@ export class Packet {
       this.#payload = payload;
     }
     this.#size = this.#payloadSize;
-    this.uid = "uid" in origin ? origin.uid : origin.allocatePacketUid();
+    this.uid = (origin as Packet).uid ?? (origin as Simulator).allocatePacketUid();
   }
 
   /** Headers and payload, in bytes. */
@@ -71,49 +87,57 @@ export class Packet {
 
   /** The headers, outermost first. */
   get headers(): Header[] {
-    const headers: Header[] = [];
-    for (let link = this.#headers; link !== undefined; link = link.inner) headers.push(link.header);
+    const headers = [this.#outer, this.#middle, this.#inner].filter((header) => header !== undefined);
+    for (let link = this.#deeper; link !== undefined; link = link.inner) headers.push(link.header);
     return headers;
   }
 
   /** Puts `header` in front of the others. */
   addHeader(header: Header): void {
-    const { size } = header;
-    this.#headers = { header, size, inner: this.#headers };
-    this.#size += size;
+    if (this.#inner !== undefined) this.#deeper = { header: this.#inner, inner: this.#deeper };
+    this.#inner = this.#middle;
+    this.#middle = this.#outer;
+    this.#outer = header;
+    this.#size += header.size;
   }
 
   /** The outermost header, if it is a `type`. */
   peekHeader<H extends Header>(type: HeaderType<H>): H | undefined {
-    const header = this.#headers?.header;
-    return header instanceof type ? header : undefined;
+    const header = this.#outer;
+    return header !== undefined && isA(header, type) ? header : undefined;
   }
 
   /** The outermost of the headers that are a `type`, however deep it lies. */
   findHeader<H extends Header>(type: HeaderType<H>): H | undefined {
-    for (let link = this.#headers; link !== undefined; link = link.inner) {
-      if (link.header instanceof type) return link.header;
-    }
-    return undefined;
+    return this.headers.find((header) => isA(header, type));
   }
 
   /** Takes off the outermost header and returns it. If that is not a `type`, returns undefined and changes nothing. */
   removeHeader<H extends Header>(type: HeaderType<H>): H | undefined {
-    const link = this.#headers;
-    if (link === undefined || !(link.header instanceof type)) return undefined;
-    this.#headers = link.inner;
-    this.#size -= link.size;
-    return link.header;
+    const header = this.#outer;
+    if (header === undefined || !isA(header, type)) return undefined;
+    this.#outer = this.#middle;
+    this.#middle = this.#inner;
+    this.#inner = this.#deeper?.header;
+    this.#deeper = this.#deeper?.inner;
+    this.#size -= header.size;
+    return header;
   }
 
   /** Attaches `value` under `key`, in place of any earlier value. */
   setTag<T>(key: TagKey<T>, value: T): void {
-    this.#tags = { key, value, next: without(this.#tags, key) };
+    if (this.#tagKey === undefined || this.#tagKey === key) {
+      this.#tagKey = key;
+      this.#tagValue = value;
+    } else {
+      this.#moreTags = { key, value, next: without(this.#moreTags, key) };
+    }
   }
 
   /** The value under `key`, if there is one. */
   getTag<T>(key: TagKey<T>): T | undefined {
-    for (let link = this.#tags; link !== undefined; link = link.next) {
+    if (this.#tagKey === key) return this.#tagValue as T | undefined;
+    for (let link = this.#moreTags; link !== undefined; link = link.next) {
       if (link.key === key) return link.value as T;
     }
     return undefined;
@@ -121,15 +145,21 @@ export class Packet {
 
   /** Detaches the value under `key`, if there is one. */
   removeTag(key: TagKey<unknown>): void {
-    this.#tags = without(this.#tags, key);
+    if (this.#tagKey === key) this.#tagValue = undefined;
+    else this.#moreTags = without(this.#moreTags, key);
   }
 
   /** A packet with the same uid, payload, headers and tags, which goes its own way from here. Takes constant time. */
   copy(): Packet {
     const copy = new Packet(this, this.#payload ?? this.#payloadSize);
     copy.#size = this.#size;
-    copy.#headers = this.#headers;
-    copy.#tags = this.#tags;
+    copy.#outer = this.#outer;
+    copy.#middle = this.#middle;
+    copy.#inner = this.#inner;
+    copy.#deeper = this.#deeper;
+    copy.#tagKey = this.#tagKey;
+    copy.#tagValue = this.#tagValue;
+    copy.#moreTags = this.#moreTags;
     return copy;
   }
 }

@@ -19,8 +19,8 @@ export class PointToPointChannel extends DelayChannel<PointToPointNetDevice> {
       this.#first = second;
       return;
     }
-    this.#toFirst = new DelayLine(first.node, (frame) => first.receive(frame, second.address));
-    this.#toSecond = new DelayLine(second.node, (frame) => second.receive(frame, first.address));
+    this.#toFirst = new DelayLine(first);
+    this.#toSecond = new DelayLine(second);
   }
 
   /**

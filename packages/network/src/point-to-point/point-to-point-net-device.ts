@@ -16,6 +16,7 @@ export interface PointToPointNetDeviceOptions extends QueuedNetDeviceOptions {
 export class PointToPointNetDevice extends QueuedNetDevice {
   declare readonly channel: PointToPointChannel | undefined;
   #rate = 0;
+  #peerAddress: MacAddress | undefined;
 
   constructor(node: Node, options: PointToPointNetDeviceOptions) {
     const rate = toDataRate(options.rate);
@@ -36,14 +37,14 @@ export class PointToPointNetDevice extends QueuedNetDevice {
     return true;
   }
 
-  /** Called by the channel when the last bit of a frame from `peer` arrives. */
-  receive(frame: Packet, peer: MacAddress): void {
+  /** Called by the channel when the last bit of a frame arrives. */
+  receive(frame: Packet): void {
     if (!this.survivesErrorModel(frame)) return;
-    this.phyRxEnd.dispatch?.(frame);
+
     this.traceArrival(frame);
     const header = frame.removeHeader(PppHeader);
     if (header === undefined) this.dropIncoming(frame, "malformed");
-    else this.deliver(frame, peer, this.address, header.protocol);
+    else this.deliver(frame, this.#peerAddress ?? this.#findPeerAddress(), this.address, header.protocol);
   }
 
   protected override transmit(
@@ -60,5 +61,10 @@ export class PointToPointNetDevice extends QueuedNetDevice {
     const duration = transmissionTime(frame.size, this.rate);
     this.occupy(frame, duration);
     if (!this.channel?.carry(frame, this, duration)) this.abandon(frame, "link-down");
+  }
+
+  #findPeerAddress(): MacAddress {
+    this.#peerAddress = this.channel?.devices.find((device) => device !== this)?.address;
+    return this.#peerAddress ?? this.address;
   }
 }

@@ -6,21 +6,33 @@ import { Queue } from "./queue.js";
 export class DropTailQueue extends Queue {
   /** Its limit, in packets or bytes. */
   readonly maxSize: QueueSize;
-  readonly #waiting = new Ring<Packet>();
+  readonly #limit: number;
+  readonly #countsBytes: boolean;
+  // On most links a packet never has company, so the first is held here, and the ring is not touched.
+  #first: Packet | undefined;
+  #others: Ring<Packet> | undefined;
 
   constructor(maxSize: QueueSizeText = "100p") {
     super();
     this.maxSize = parseQueueSize(maxSize);
+    this.#limit = this.maxSize.limit;
+    this.#countsBytes = this.maxSize.unit === "bytes";
   }
 
   protected override doEnqueue(packet: Packet): boolean {
-    const { unit, limit } = this.maxSize;
-    if ((unit === "packets" ? this.packets + 1 : this.bytes + packet.size) > limit) return false;
-    this.#waiting.push(packet);
+    if ((this.#countsBytes ? this.bytes + packet.size : this.packets + 1) > this.#limit) return false;
+    if (this.#first === undefined) {
+      this.#first = packet;
+    } else {
+      this.#others ??= new Ring();
+      this.#others.push(packet);
+    }
     return true;
   }
 
   protected override doDequeue(): Packet | undefined {
-    return this.#waiting.shift();
+    const packet = this.#first;
+    this.#first = this.packets > 1 ? this.#others?.shift() : undefined;
+    return packet;
   }
 }

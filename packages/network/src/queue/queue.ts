@@ -1,16 +1,38 @@
 import { TraceSource } from "@packetloom/core";
 import type { Packet } from "../packet/packet.js";
 
+class QueueTraces {
+  readonly enqueued = new TraceSource<[packet: Packet]>();
+  readonly dequeued = new TraceSource<[packet: Packet]>();
+  readonly dropped = new TraceSource<[packet: Packet]>();
+}
+
 /** A device's transmit queue. The base class counts and traces; a subclass stores and chooses. */
 export abstract class Queue {
-  /** A packet was admitted. */
-  readonly enqueued = new TraceSource<[packet: Packet]>();
-  /** A packet was taken out to be sent. */
-  readonly dequeued = new TraceSource<[packet: Packet]>();
-  /** A packet was refused or thrown out. */
-  readonly dropped = new TraceSource<[packet: Packet]>();
+  /** @internal Tells its device, which so needs no trace source. */
+  onDrop: ((packet: Packet) => void) | undefined;
+  /** Made when first asked for, as a device's are. */
+  #traces: QueueTraces | undefined;
   #packets = 0;
   #bytes = 0;
+
+  /** A packet was admitted. */
+  get enqueued(): TraceSource<[packet: Packet]> {
+    this.#traces ??= new QueueTraces();
+    return this.#traces.enqueued;
+  }
+
+  /** A packet was taken out to be sent. */
+  get dequeued(): TraceSource<[packet: Packet]> {
+    this.#traces ??= new QueueTraces();
+    return this.#traces.dequeued;
+  }
+
+  /** A packet was refused or thrown out. */
+  get dropped(): TraceSource<[packet: Packet]> {
+    this.#traces ??= new QueueTraces();
+    return this.#traces.dropped;
+  }
 
   /** How many packets it holds. */
   get packets(): number {
@@ -30,12 +52,12 @@ export abstract class Queue {
   /** Offers a packet. Returns false if it was dropped. */
   enqueue(packet: Packet): boolean {
     if (!this.doEnqueue(packet)) {
-      this.dropped.dispatch?.(packet);
+      this.#drop(packet);
       return false;
     }
     this.#packets++;
     this.#bytes += packet.size;
-    this.enqueued.dispatch?.(packet);
+    this.#traces?.enqueued.dispatch?.(packet);
     return true;
   }
 
@@ -45,7 +67,7 @@ export abstract class Queue {
     if (packet === undefined) return undefined;
     this.#packets--;
     this.#bytes -= packet.size;
-    this.dequeued.dispatch?.(packet);
+    this.#traces?.dequeued.dispatch?.(packet);
     return packet;
   }
 
@@ -59,6 +81,11 @@ export abstract class Queue {
   protected evict(packet: Packet): void {
     this.#packets--;
     this.#bytes -= packet.size;
-    this.dropped.dispatch?.(packet);
+    this.#drop(packet);
+  }
+
+  #drop(packet: Packet): void {
+    this.#traces?.dropped.emit(packet);
+    this.onDrop?.(packet);
   }
 }

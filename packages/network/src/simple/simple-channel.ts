@@ -10,7 +10,7 @@ export class SimpleChannel extends DelayChannel<SimpleNetDevice> {
 
   override attach(device: SimpleNetDevice): void {
     super.attach(device);
-    this.#lines.set(device, new DelayLine(device.node, (frame) => device.receive(frame)));
+    this.#lines.set(device, new DelayLine(device));
   }
 
   /** Carries a frame whose first bit leaves `sender` now, and whose last leaves after `duration` nanoseconds. */

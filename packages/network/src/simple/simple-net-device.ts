@@ -55,7 +55,7 @@ export class SimpleNetDevice extends QueuedNetDevice {
     const { source, destination, protocol } = frame.removeHeader(Envelope) as Envelope;
     const isForThisDevice = this.#isPointToPoint || this.accepts(destination);
     if (!this.survivesErrorModel(frame, isForThisDevice)) return;
-    this.phyRxEnd.dispatch?.(frame);
+
     this.traceArrival(frame, isForThisDevice);
     if (isForThisDevice) this.deliver(frame, source, destination, protocol);
   }
