@@ -15,12 +15,13 @@ export interface ScenarioDocument {
 }
 
 function parseSource(text: string, file: string): Source {
-  if (/^\s*[{[]/.test(text)) {
+  const isNamedJson = /\.json$/i.test(file);
+  if (isNamedJson || /^\s*[{[]/.test(text)) {
     try {
       return parseJson(text);
     } catch (error) {
       // YAML's flow style begins like JSON.
-      if (!(error instanceof NotJsonError) || /\.json$/i.test(file)) throw error;
+      if (!(error instanceof NotJsonError) || isNamedJson) throw error;
     }
   }
   return parseYaml(text);

@@ -83,6 +83,7 @@ test.each([
   ["[client, router, sérver]", "client", '2:8: nodes: must be a list, not "client"'],
   ["[client, router, ", '["a\\e[2J", router, ', "2:9: nodes[0]: must be a name"],
   ["    rate: 3Mbps", "\trate: 3Mbps", "6:1: this is not valid YAML"],
+  ["stop: 15s", "stop:\u00a015s", "1:6: this is a no-break space"],
   ["flows:", "---\nflows:", "10:1: a second document"],
   ["stop: 15s", "stop: 15s\n__proto__: { seed: 3 }", "2:1: __proto__: unknown key"],
 ])("with %j as %j: %s", (from, to, message) => {

@@ -9,6 +9,7 @@ import {
   Lexer,
   type Node,
   Parser,
+  type YAMLError,
   type YAMLMap,
 } from "yaml";
 import { quote, type ScenarioPath } from "../problem.js";
@@ -111,6 +112,13 @@ function offsetIn(root: unknown, path: ScenarioPath, part: "key" | "value"): num
   return startOf((part === "key" && key) || node);
 }
 
+function syntaxError(text: string, { pos: [start], message }: YAMLError): Error {
+  // Text pasted from a web page has these, and they look like spaces.
+  const hidden = /^.*?\u00a0/.exec(text.slice(start, start + 200))?.[0];
+  if (hidden) return errorAt(text, start + hidden.length - 1, "this is a no-break space; type a plain one");
+  return errorAt(text, start, `this is not valid YAML: ${message.slice(0, 200)}`);
+}
+
 export function parseYaml(text: string): Source {
   if (text.length > SCENARIO_LIMITS.yamlCharacters) {
     const limit = SCENARIO_LIMITS.yamlCharacters / 2 ** 20;
@@ -120,7 +128,7 @@ export function parseYaml(text: string): Source {
   let root: unknown;
   for (const document of composer.compose(tokensOf(text), true, text.length)) {
     const [error] = document.errors;
-    if (error) throw errorAt(text, error.pos[0], `this is not valid YAML: ${error.message.slice(0, 200)}`);
+    if (error) throw syntaxError(text, error);
     if (document.contents === null || (isScalar(document.contents) && document.contents.value === null))
       continue;
     if (root)
