@@ -43,6 +43,22 @@ function udp(scale: number): object {
   };
 }
 
+/** 32 CUBIC flows over a 1 Gbit/s bottleneck, for `scale` times 10 s. */
+function tcp(scale: number): object {
+  const flows = times(32, (i) => ({
+    type: "tcp",
+    from: `s${i}`,
+    to: `d${i}`,
+    congestion: "cubic",
+    start: `${10 * i}ms`,
+  }));
+  return {
+    stop: `${Math.round(10_000 * scale)}ms`,
+    ...dumbbell(32, "1Gbps", { delay: "5ms", queue: "1000p" }),
+    flows,
+  };
+}
+
 /** `scale` times 1,000 nodes in an 8-ary tree, and one short flow for every four nodes. */
 function tree(scale: number): object {
   const size = Math.round(1000 * scale);
@@ -66,5 +82,6 @@ function tree(scale: number): object {
 
 export const WORKLOADS: Readonly<Record<string, Workload>> = {
   udp: { mode: "exact", make: udp },
+  tcp: { mode: "close", make: tcp },
   tree: { mode: "exact", make: tree },
 };

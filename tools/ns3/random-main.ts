@@ -1,4 +1,4 @@
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import { compareXml } from "./compare.js";
 import { type RandomScenarioOptions, randomScenario } from "./random-scenario.js";
 import { runInNs3, runInPacketloom } from "./side-by-side.js";
@@ -8,6 +8,7 @@ const flags = new Command("pnpm compare:random")
   .option("--count <number>", "how many scenarios", Number, 200)
   .option("--first <seed>", "the first scenario's seed", Number, 1)
   .option("--cycles", "add links that close cycles")
+  .addOption(new Option("--ipv6", "use IPv6").conflicts("cycles"))
   .parse()
   .opts<{ count: number; first: number } & RandomScenarioOptions>();
 

@@ -59,8 +59,14 @@ function randomLink(dice: Dice, between: string[], isLossy: boolean, overflows: 
   };
 }
 
-function randomFlow(dice: Dice, nodes: readonly string[], overhead: number): object {
-  const [from, to] = dice.pair(nodes.length).map((index) => nodes[index]);
+function randomFlow(
+  dice: Dice,
+  nodes: readonly string[],
+  targets: readonly string[],
+  overhead: number,
+): object {
+  const to = dice.pick(...targets);
+  const from = dice.pick(...nodes.filter((node) => node !== to));
   const start = dice.pick(0, 0, 1, 10, 100);
   return {
     type: "udp",
@@ -79,15 +85,23 @@ function randomFlow(dice: Dice, nodes: readonly string[], overhead: number): obj
 export interface RandomScenarioOptions {
   /** Adds links that close cycles, so that routes must break ties as ns-3 does. */
   readonly cycles?: boolean | undefined;
+  /** Not with `cycles`. */
+  readonly ipv6?: boolean | undefined;
 }
 
 /** A small UDP scenario on a tree, which both simulators can run. One seed always gives the same. */
-export function randomScenario(seed: number, { cycles = false }: RandomScenarioOptions = {}): object {
+export function randomScenario(
+  seed: number,
+  { cycles = false, ipv6 = false }: RandomScenarioOptions = {},
+): object {
   const dice = new Dice(seed);
+  const ip = ipv6 ? 6 : 4;
   const nodes = Array.from({ length: dice.between(2, 12) }, (_, index) => `n${index}`);
   const pairs = nodes.slice(1).map((_, index) => [index + 1, dice.between(0, index)]);
   for (let extra = cycles ? dice.between(1, nodes.length) : 0; extra > 0; extra--)
     pairs.push(dice.pair(nodes.length));
+  // In IPv6, ns-3 forwards a packet to itself if it comes by another interface than its address's. So there, flows end at leaves.
+  const targets = nodes.filter((_, id) => !ipv6 || pairs.filter((pair) => pair.includes(id)).length === 1);
   // ns-3 notices an error model's drops only after maxPerHopDelay, so only runs without one may stop early.
   const stopsEarly = dice.chance(0.25);
   // It also counts queue drops of packets sent before the monitor started, so there queues must not overflow.
@@ -103,12 +117,15 @@ export function randomScenario(seed: number, { cycles = false }: RandomScenarioO
     seed: dice.between(1, 1000),
     run: dice.between(1, 5),
     rng: "mrg32k3a",
+    ip,
     monitor,
     nodes,
     links: pairs.map((pair) => {
       const ends = (dice.chance(0.5) ? pair : pair.toReversed()).map((index) => `n${index}`);
       return randomLink(dice, ends, !stopsEarly, !startsLate);
     }),
-    flows: Array.from({ length: dice.between(1, 8) }, () => randomFlow(dice, nodes, 30)),
+    flows: Array.from({ length: dice.between(1, 8) }, () =>
+      randomFlow(dice, nodes, targets, ip === 4 ? 30 : 50),
+    ),
   };
 }

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { compareXml } from "../ns3/compare.js";
+import { compareXml, readFlows } from "../ns3/compare.js";
 import { randomScenario } from "../ns3/random-scenario.js";
 import { hasNs3, NS3_ADVICE } from "../ns3/runner.js";
 import { runInNs3, runInPacketloom } from "../ns3/side-by-side.js";
@@ -30,10 +30,20 @@ test.each([
 
 describe("random scenarios agree exactly with ns-3", () => {
   const isPresent = hasNs3();
-  const cases = Array.from({ length: 48 }, (_, at) => ({ seed: at + 1, cycles: at >= 36 }));
-  test.for(cases)("seed $seed, cycles $cycles", ({ seed, ...options }, context) => {
+  const cases = Array.from({ length: 48 }, (_, at) => ({
+    seed: at + 1,
+    cycles: at >= 36,
+    ipv6: at >= 24 && at < 36,
+  }));
+  test.for(cases)("seed $seed, cycles $cycles, IPv6 $ipv6", ({ seed, ...options }, context) => {
     requireSystem(context, isPresent, NS3_ADVICE);
     const scenario = randomScenario(seed, options);
     expect(compareXml(runInNs3(scenario), runInPacketloom(scenario))).toEqual([]);
   });
+});
+
+test("the manual's example of TCP through a fragmenting router", () => {
+  const [flow] = readFlows(runInPacketloom(JSON.parse(read("close/tcp-fragmented.json")))).values();
+  expect(flow).toMatchObject({ flowId: "1", txPackets: "3735", rxBytes: "2149400", timesForwarded: "7466" });
+  expect(flow.probes).toMatch(/^0:\(3735 2149400 0\) 2:\(7466 2224020 \d+\) 4:\(3735 2149400 \d+\) $/);
 });

@@ -1,5 +1,8 @@
+export { BulkSource, type BulkSourceOptions } from "./bulk-source.js";
 export { ConstantRateSource, type ConstantRateSourceOptions } from "./constant-rate-source.js";
 export { OnOffSource, type OnOffSourceOptions } from "./on-off-source.js";
-export { type ListenerOptions, PacketSink } from "./packet-sink.js";
+export { type ListenerOptions, PacketSink, type PacketSinkOptions } from "./packet-sink.js";
+export { Ping, type PingOptions, type PingStats } from "./ping.js";
 export type { SenderOptions } from "./sender-options.js";
+export { TcpSink, type TcpSinkOptions } from "./tcp-sink.js";
 export { UdpEchoClient, UdpEchoServer } from "./udp-echo.js";

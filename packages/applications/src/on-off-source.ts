@@ -14,12 +14,14 @@ import {
   toTime,
   transmissionTime,
 } from "@packetloom/core";
-import { type Endpoint, MAX_UDP_PAYLOAD, UdpSocket } from "@packetloom/internet";
+import { type Endpoint, MAX_UDP_PAYLOAD, type TcpOptions, TcpSocket, UdpSocket } from "@packetloom/internet";
 import { Application, type Node, Packet } from "@packetloom/network";
 import { peerOf, type SenderOptions } from "./sender-options.js";
 
 /** Options of an {@link OnOffSource}. */
-export interface OnOffSourceOptions extends SenderOptions {
+export interface OnOffSourceOptions extends SenderOptions, TcpOptions {
+  /** Default `"udp"`. Over TCP it begins once connected, and skips what the send buffer has no room for. */
+  readonly protocol?: "udp" | "tcp" | undefined;
   /** The rate of payload while it is on. */
   readonly rate: DataRateLike;
   /** The payload of each packet, in bytes. Default 512. */
@@ -41,8 +43,10 @@ function checkPeriod(period: TimeLike | RandomVariable = "1s"): Time | RandomVar
  * leaves once its bits have accrued, and a part-filled packet carries over to the next on period.
  */
 export class OnOffSource extends Application {
-  /** A packet's payload is about to be sent. */
+  /** A payload is about to be sent. */
   readonly tx = new TraceSource<[packet: Packet]>();
+  /** Its socket, if it runs over TCP. */
+  readonly tcpSocket: TcpSocket | undefined;
   readonly #options: OnOffSourceOptions;
   readonly #peer: Endpoint;
   readonly #size: number;
@@ -53,7 +57,7 @@ export class OnOffSource extends Application {
   readonly #switchTimer: Timer;
   readonly #sendTimer: Timer;
   #untilNextPacket: Time;
-  #socket: UdpSocket | undefined;
+  #socket: UdpSocket | TcpSocket | undefined;
   #sentBytes = 0;
 
   constructor(node: Node, options: OnOffSourceOptions) {
@@ -64,7 +68,12 @@ export class OnOffSource extends Application {
     const offTime = checkPeriod(options.offTime);
     if (typeof onTime === "number") checkPositive("onTime", onTime);
     const peer = peerOf(options);
+    const { protocol = "udp" } = options;
+    if (protocol !== "udp" && protocol !== "tcp")
+      throw new RangeError(`protocol must be "udp" or "tcp", not ${protocol}`);
+    const tcpSocket = protocol === "tcp" ? new TcpSocket(node, options) : undefined;
     super(node, options);
+    this.tcpSocket = tcpSocket;
     this.#options = { ...options };
     this.#peer = peer;
     this.#size = size;
@@ -84,9 +93,17 @@ export class OnOffSource extends Application {
   }
 
   protected override onStart(): void {
-    this.#socket = new UdpSocket(this.node, this.#options);
+    const begin = (): void => {
+      if (this.isRunning) this.#switchTimer.start(this.#drawOffTime());
+    };
+    this.#socket = this.tcpSocket ?? new UdpSocket(this.node, this.#options);
     this.#socket.connect(this.#peer.address, this.#peer.port);
-    this.#switchTimer.start(this.#drawOffTime());
+    if (this.tcpSocket === undefined) {
+      begin();
+    } else {
+      this.tcpSocket.onConnect = begin;
+      this.tcpSocket.onClose = (): void => this.onStop();
+    }
   }
 
   protected override onStop(): void {
@@ -116,10 +133,14 @@ export class OnOffSource extends Application {
   }
 
   #send(): void {
-    const packet = new Packet(this.simulator, Math.min(this.#size, this.#bytes - this.#sentBytes));
-    this.#sentBytes += packet.size;
-    this.tx.dispatch?.(packet);
-    this.#socket?.send(packet);
+    const size = Math.min(this.#size, this.#bytes - this.#sentBytes, this.tcpSocket?.sendSpace ?? this.#size);
+    if (size > 0) {
+      const packet = new Packet(this.simulator, size);
+      this.#sentBytes += size;
+      this.tx.dispatch?.(packet);
+      if (this.#socket instanceof UdpSocket) this.#socket.send(packet);
+      else this.#socket?.write(size);
+    }
     if (this.#sentBytes < this.#bytes) this.#sendTimer.start(this.#gap);
     else this.onStop();
   }

@@ -10,16 +10,22 @@ export interface ListenerOptions extends ApplicationOptions {
   readonly localAddress?: IpAddressLike | undefined;
 }
 
+/** Options of a {@link PacketSink}. */
+export interface PacketSinkOptions extends ListenerOptions {
+  /** A multicast group that it also receives, on all of its node's links. */
+  readonly group?: IpAddressLike | undefined;
+}
+
 /** Takes and counts what is sent to a UDP port. */
 export class PacketSink extends Application {
   /** A payload has arrived. */
   readonly rx = new TraceSource<[packet: Packet, from: Endpoint]>();
-  readonly #options: ListenerOptions;
+  readonly #options: PacketSinkOptions;
   #socket: UdpSocket | undefined;
   #receivedPackets = 0;
   #receivedBytes = 0;
 
-  constructor(node: Node, options: ListenerOptions) {
+  constructor(node: Node, options: PacketSinkOptions) {
     checkPort(options.port);
     super(node, options);
     this.#options = { ...options };
@@ -36,12 +42,13 @@ export class PacketSink extends Application {
   }
 
   protected override onStart(): void {
-    const { port: localPort, localAddress } = this.#options;
+    const { port: localPort, localAddress, group } = this.#options;
     this.#socket = new UdpSocket(this.node, {
       localPort,
       localAddress,
       onReceive: (packet, from) => this.#count(packet, from),
     });
+    if (group !== undefined) this.#socket.joinGroup(group);
   }
 
   protected override onStop(): void {

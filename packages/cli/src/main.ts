@@ -20,6 +20,7 @@ function makeProgram(): Command {
     .command("run")
     .description("simulate a scenario and print a table of its flows")
     .argument("<scenario>", "a YAML or JSON scenario file")
+    .option("--pcap <folder>", "write a capture for each device")
     .option("--seed <number>", "use this seed in place of the file's", wholeNumber)
     .option("--run <number>", "use this run number in place of the file's", wholeNumber)
     .action(async (file: string, flags: RunFlags) => {

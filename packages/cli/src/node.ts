@@ -1,3 +1,4 @@
 export * from "@packetloom/core/node";
 export * from "@packetloom/flow-monitor/node";
+export * from "@packetloom/network/node";
 export * from "@packetloom/scenario/node";

@@ -1,3 +1,4 @@
 export { FileError } from "./files/file-error.js";
 export { readFileBounded } from "./files/input-file.js";
-export { checkWritable, writeFileWhole } from "./files/output-file.js";
+export { checkWritable, makeFolder, writeFileWhole } from "./files/output-file.js";
+export { StreamedFiles } from "./files/streamed-files.js";

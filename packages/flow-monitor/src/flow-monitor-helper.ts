@@ -1,32 +1,37 @@
 import type { Simulator } from "@packetloom/core";
 import { IpLayer } from "@packetloom/internet";
-import { Node } from "@packetloom/network";
-import { IpFlowClassifier } from "./ip/ip-flow-classifier.js";
+import { BridgeNetDevice, Node } from "@packetloom/network";
+import { type FiveTuple, IpFlowClassifier } from "./ip/ip-flow-classifier.js";
 import { IpFlowProbe } from "./ip/ip-flow-probe.js";
 import { FlowMonitor } from "./monitor/flow-monitor.js";
+import { FlowProbe } from "./monitor/flow-probe.js";
 import type { FlowMonitorOptions } from "./monitor/options.js";
+
+/** On a node without IP there is nothing to hear but what its devices drop, which every probe reports. */
+class BridgeProbe extends FlowProbe<FiveTuple> {}
+
+function isBridge(node: Node): boolean {
+  return node.devices.some((device) => device instanceof BridgeNetDevice);
+}
 
 /** Makes one monitor, and puts its IP probes on nodes. Each helper's monitor is independent of the others. */
 export class FlowMonitorHelper {
   /** The monitor that the probes report to. */
   readonly monitor: FlowMonitor;
   readonly #classifiers: Readonly<Record<4 | 6, IpFlowClassifier>>;
-  readonly #watched = new Set<IpLayer>();
+  readonly #watched = new Set<IpLayer | Node>();
 
   constructor(simulator: Simulator, options: FlowMonitorOptions = {}) {
     this.monitor = new FlowMonitor(simulator, options);
-    this.#classifiers = {
-      4: new IpFlowClassifier(this.monitor, 4),
-      6: new IpFlowClassifier(this.monitor, 6),
-    };
+    const ipv4 = new IpFlowClassifier(this.monitor, 4);
+    this.#classifiers = { 4: ipv4, 6: new IpFlowClassifier(this.monitor, 6, ipv4) };
   }
 
   /** Watches a node, or each of several. A flow's packets are seen only if both its ends are watched. */
   install(nodes: Node | Iterable<Node>): FlowMonitor {
     for (const node of nodes instanceof Node ? [nodes] : nodes) {
       const layers = node.findAll(IpLayer);
-      if (layers.length === 0)
-        throw new Error(`node "${node.name}" has no internet stack to watch; install that first`);
+      if (layers.length === 0) this.#watchBridge(node);
       for (const ip of layers) {
         if (!this.#watched.has(ip)) new IpFlowProbe(this.#classifiers[ip.version], ip);
         this.#watched.add(ip);
@@ -35,10 +40,17 @@ export class FlowMonitorHelper {
     return this.monitor;
   }
 
-  /** Watches every node that has an internet stack by now. */
+  /** Watches every node that has an internet stack or a bridge by now. */
   installAll(): FlowMonitor {
-    const nodes = Node.all(this.monitor.simulator).filter((node) => node.find(IpLayer) !== undefined);
+    const nodes = Node.all(this.monitor.simulator).filter((node) => node.find(IpLayer) || isBridge(node));
     if (nodes.length === 0) throw new Error("no node has an internet stack to watch; install that first");
     return this.install(nodes);
+  }
+
+  #watchBridge(node: Node): void {
+    if (!isBridge(node))
+      throw new Error(`node "${node.name}" has no internet stack to watch; install that first`);
+    if (!this.#watched.has(node)) new BridgeProbe(this.#classifiers[4], node, 2 * node.id);
+    this.#watched.add(node);
   }
 }

@@ -14,6 +14,7 @@ export type {
   HistogramData,
   Loss,
   LossReason,
+  PingResult,
   ProbeFlowStats,
   ProbeStats,
 } from "./result/result.js";

@@ -172,7 +172,7 @@ describe("each packet has one fate", () => {
         fc.integer({ min: 1, max: 4 }),
         fc.uniqueArray(fc.integer({ min: 1, max: 200 })),
         (links, ttl, moments) => {
-          const { send, fates, nodes, devices } = world(links, { maxPerHopDelay: "20ms" });
+          const { send, fates, nodes, devices, sink } = world(links, { maxPerHopDelay: "20ms" });
           const own = { received: 0, lost: 0 };
           for (const [at, { loss }] of links.entries())
             devices[at][1].receiveErrorModel = new RateErrorModel({ unit: "packet", rate: loss });
@@ -181,7 +181,7 @@ describe("each packet has one fate", () => {
             node.deviceDrop.connect((packet) => isData(packet) && own.lost++);
             node.get(Ipv4).drop.connect((_, packet) => isData(packet) && own.lost++);
           }
-          new UdpSocket(nodes.at(-1), { localPort: 9, onReceive: () => own.received++ });
+          sink.onReceive = () => own.received++;
           send({ count: 60, interval: "700us", ttl });
           for (const moment of moments.sort((a, b) => a - b)) {
             const { sent, received, lost, inFlight } = fates(moment * 1e6);

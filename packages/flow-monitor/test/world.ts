@@ -16,6 +16,7 @@ export function world(links, monitorOptions) {
     new PointToPointHelper({ rate: "8Mbps", ...link }).install(nodes[at], nodes[at + 1]),
   );
   const last = devices.map((pair) => addresses.assign(pair)).at(-1)[1];
+  const sink = new UdpSocket(nodes.at(-1), { localPort: 9 });
   const monitor = new FlowMonitorHelper(simulator, monitorOptions).installAll();
 
   /** Sends from the first node to the last. The default size makes a frame of 1,000 bytes, which takes 1 ms. */
@@ -34,5 +35,5 @@ export function world(links, monitorOptions) {
     const [{ txPackets, rxPackets, lostPackets, inFlightPackets }] = from.getFlowStats();
     return { sent: txPackets, received: rxPackets, lost: lostPackets, inFlight: inFlightPackets };
   }
-  return { simulator, nodes, devices, monitor, send, fates };
+  return { simulator, nodes, devices, monitor, sink, send, fates };
 }

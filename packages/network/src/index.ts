@@ -1,3 +1,7 @@
+export { BridgeNetDevice, type BridgeNetDeviceOptions } from "./bridge/bridge-net-device.js";
+export { CsmaChannel, type CsmaChannelOptions } from "./csma/csma-channel.js";
+export { CsmaHelper, type CsmaOptions } from "./csma/csma-helper.js";
+export { type BackoffOptions, CsmaNetDevice, type CsmaNetDeviceOptions } from "./csma/csma-net-device.js";
 export { Channel } from "./device/channel.js";
 export { DelayChannel, type DelayChannelOptions } from "./device/delay-channel.js";
 export { DelayLine, type FrameReceiver } from "./device/delay-line.js";
@@ -6,15 +10,22 @@ export { EtherType } from "./device/ether-type.js";
 export { MacAddress } from "./device/mac-address.js";
 export { NetDevice, type NetDeviceOptions, type ProtocolHandler } from "./device/net-device.js";
 export { QueuedNetDevice, type QueuedNetDeviceOptions } from "./device/queued-net-device.js";
+export { Topology } from "./device/topology.js";
 export { BinaryErrorModel } from "./error-model/binary-error-model.js";
+export { BitFlipErrorModel, type BitFlipOptions } from "./error-model/bit-flip-error-model.js";
 export { BurstErrorModel, type BurstErrorModelOptions } from "./error-model/burst-error-model.js";
 export { CompositeErrorModel } from "./error-model/composite-error-model.js";
 export { ErrorModel } from "./error-model/error-model.js";
+export {
+  GilbertElliottErrorModel,
+  type GilbertElliottOptions,
+} from "./error-model/gilbert-elliott-error-model.js";
 export {
   ListErrorModel,
   type ListErrorModelOptions,
   ReceiveListErrorModel,
 } from "./error-model/list-error-models.js";
+export { OutageErrorModel, type OutageOptions } from "./error-model/outage-error-model.js";
 export {
   type ErrorUnit,
   RateErrorModel,
@@ -23,7 +34,7 @@ export {
 export { Application, type ApplicationOptions } from "./node/application.js";
 export { type AggregateType, createNodes, Node } from "./node/node.js";
 export type { DropReason } from "./packet/drop-reason.js";
-export type { Header, HeaderType } from "./packet/header.js";
+export type { Header, HeaderType, WireContext } from "./packet/header.js";
 export { Packet, type Payload } from "./packet/packet.js";
 export { TagKey } from "./packet/tag.js";
 export { PointToPointChannel } from "./point-to-point/point-to-point-channel.js";
@@ -34,7 +45,24 @@ export {
 } from "./point-to-point/point-to-point-net-device.js";
 export { DropTailQueue } from "./queue/drop-tail-queue.js";
 export { Queue } from "./queue/queue.js";
+export type { CoDelOptions } from "./queue-disc/codel-queue.js";
+export { CoDelQueueDisc } from "./queue-disc/codel-queue-disc.js";
+export { FifoQueueDisc } from "./queue-disc/fifo-queue-disc.js";
+export { type FqCoDelOptions, FqCoDelQueueDisc } from "./queue-disc/fq-codel-queue-disc.js";
+export { QueueDisc, type QueueDiscOptions, type QueueItem } from "./queue-disc/queue-disc.js";
+export { type RedOptions, RedQueueDisc } from "./queue-disc/red-queue-disc.js";
 export { SimpleChannel } from "./simple/simple-channel.js";
 export { SimpleNetDevice, type SimpleNetDeviceOptions } from "./simple/simple-net-device.js";
 export { type SimpleLinkOptions, SimpleNetDeviceHelper } from "./simple/simple-net-device-helper.js";
+export { traceAscii } from "./trace/ascii.js";
+export { capturePcap, type PcapOptions } from "./trace/pcap.js";
+export { VirtualNetDevice, type VirtualNetDeviceOptions } from "./virtual/virtual-net-device.js";
+export { readUint, writeUint } from "./wire/bytes.js";
+export {
+  type Encapsulation,
+  type EthernetFormat,
+  EthernetHeader,
+  ethernetMtu,
+  type FrameAddresses,
+} from "./wire/ethernet.js";
 export { PppHeader } from "./wire/ppp.js";

@@ -1,10 +1,13 @@
 import { ConstantRandomVariable, RandomVariable, Simulator } from "@packetloom/core";
 import {
   BinaryErrorModel,
+  BitFlipErrorModel,
   BurstErrorModel,
   CompositeErrorModel,
   ErrorModel,
+  GilbertElliottErrorModel,
   ListErrorModel,
+  OutageErrorModel,
   Packet,
   RateErrorModel,
   ReceiveListErrorModel,
@@ -26,6 +29,8 @@ class Script extends RandomVariable {
 describe.each([
   ["point-to-point", 2],
   ["simple", 0],
+  ["csma", 18],
+  ["virtual", 0],
 ])("on a %s device", (kind, overhead) => {
   /** The uids that show on phyRxDrop when `count` frames of 100 bytes are sent. */
   function lost(model, count, firstUid = 0) {
@@ -154,4 +159,39 @@ test("refuses what cannot be meant", () => {
   );
   expect(() => new ListErrorModel({ packets: [1.5] })).toThrow("whole number");
   expect(() => verdicts(new BurstErrorModel({ rate: 0.1 }), 1)).toThrow("attach(simulator, name)");
+});
+
+test("Gilbert-Elliott loses its chain's share, in runs of the mean length", () => {
+  const pattern = verdicts(
+    alone(new GilbertElliottErrorModel({ goodToBad: 0.02, badToGood: 0.25 })),
+    100_000,
+  );
+  const runs = pattern.match(/1+/g);
+  expect(Math.abs(runs.join("").length / 100_000 - 0.02 / 0.27)).toBeLessThan(0.008);
+  expect(Math.abs(runs.join("").length / runs.length - 4)).toBeLessThan(0.35);
+});
+
+test("an outage includes its start and not its stop, in any order and with overlaps", () => {
+  const simulator = new Simulator();
+  const periods = [
+    { start: "8s" },
+    { start: "1s", stop: "4s" },
+    { start: "2s", stop: "3s" },
+    { start: "5s", stop: "6s" },
+  ];
+  const model = new OutageErrorModel({ periods }).attach(simulator, "test");
+  const at = (second) => simulator.run({ until: second * 1e9 }) && verdicts(model, 1);
+  expect([0, 1, 2, 3, 4, 5, 6, 7, 8, 9].map(at).join("")).toBe("0111010011");
+});
+
+test("bit flips come at their rate, and leave the packet's copies alone", () => {
+  const original = new Packet({ uid: 0 }, new Uint8Array(50_000));
+  const packet = original.copy();
+  expect(alone(new BitFlipErrorModel({ rate: 0.01 })).isCorrupt(packet)).toBe(false);
+  const ones = ({ payload }) =>
+    [...payload]
+      .map((byte) => byte.toString(2))
+      .join("")
+      .replaceAll("0", "").length;
+  expect([Math.abs(ones(packet) - 4000) < 4 * 63, ones(original)]).toEqual([true, 0]);
 });

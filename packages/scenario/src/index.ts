@@ -1,7 +1,22 @@
-export { type FlowApplications, Simulation } from "./build/simulation.js";
+export { Simulation } from "./build/simulation.js";
 export { parseScenario, type ScenarioDocument } from "./parse.js";
 export { formatProblem, type Position, type Problem, ScenarioError, type ScenarioPath } from "./problem.js";
 export { resolveScenario } from "./resolve.js";
-export type { FlowSpec, LinkSpec, LossSpec, MonitorSpec, PeriodSpec, Scenario } from "./scenario.js";
+export type {
+  FlowBase,
+  FlowSpec,
+  LinkBase,
+  LinkSpec,
+  LossSpec,
+  MonitorSpec,
+  PeriodSpec,
+  QueueDiscSpec,
+  RouteSpec,
+  Scenario,
+  SpanSpec,
+  TcpSpec,
+  TunnelSpec,
+  WireSpec,
+} from "./scenario.js";
 export { scenarioJsonSchema } from "./schema/scenario-schema.js";
 export { SCENARIO_LIMITS } from "./source/source.js";

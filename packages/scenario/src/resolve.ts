@@ -1,10 +1,19 @@
+import { ethernetMtu } from "@packetloom/network";
 import { quote, ScenarioError } from "./problem.js";
-import type { Scenario } from "./scenario.js";
+import type { LinkSpec, Scenario } from "./scenario.js";
 import { crossCheck } from "./schema/cross-check.js";
 import { explain } from "./schema/explain.js";
+import type { ShapedLink } from "./schema/link-schema.js";
 import { scenarioSchema } from "./schema/scenario-schema.js";
+import { DEFAULT_MSS } from "./traffic.js";
 
 const FIRST_PORT = 5000;
+
+function withMtu(link: ShapedLink): LinkSpec {
+  if (link.type !== "tunnel")
+    link.mtu ??= ethernetMtu(link.type === "csma" ? link.encapsulation : "dix", undefined);
+  return link as LinkSpec;
+}
 
 /** Checks a scenario given as plain data, and returns it with defaults filled in. Throws a {@link ScenarioError}. */
 export function resolveScenario(data: unknown): Scenario {
@@ -15,8 +24,11 @@ export function resolveScenario(data: unknown): Scenario {
   const shaped = scenarioSchema.safeParse(data, { error: () => "" });
   if (!shaped.success) throw new ScenarioError(explain(shaped.error.issues, data));
   const { $schema: _, ...rest } = shaped.data;
-  const flows = rest.flows.map((flow, at) => ({ ...flow, port: flow.port ?? FIRST_PORT + at }));
-  const scenario = { ...rest, flows };
+  const flows = rest.flows.map((flow, at) =>
+    flow.type === "ping" ? flow : { ...flow, port: flow.port ?? FIRST_PORT + at },
+  );
+  const tcp = rest.ip === "dual" ? rest.tcp : { ...rest.tcp, mss: rest.tcp.mss ?? DEFAULT_MSS[rest.ip] };
+  const scenario = { ...rest, links: rest.links.map(withMtu), flows, tcp };
   const problems = crossCheck(scenario);
   if (problems.length > 0) throw new ScenarioError(problems);
   return scenario;

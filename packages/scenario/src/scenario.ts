@@ -1,21 +1,80 @@
+/** A span of time since the simulation began. Without `stop` it has no end. */
+export interface SpanSpec {
+  start: string;
+  stop?: string | undefined;
+}
+
 /** An error model on the receiving device of the node `at`. */
 export type LossSpec = { at: string } & (
   | { model: "rate"; rate: number; unit: "packet" | "byte" | "bit"; stream?: number | undefined }
   | { model: "burst"; rate: number; minSize: number; maxSize: number; stream?: number | undefined }
   | { model: "list" | "receive-list"; packets: number[] }
   | { model: "binary" }
+  | {
+      model: "gilbert-elliott";
+      goodToBad: number;
+      badToGood: number;
+      goodLoss: number;
+      badLoss: number;
+      stream?: number | undefined;
+    }
+  | { model: "outage"; periods: SpanSpec[] }
+  | { model: "bit-flip"; rate: number; stream?: number | undefined }
 );
 
-/** A link between nodes. */
-export interface LinkSpec {
+/** A queue disc on each device of a link. */
+export type QueueDiscSpec = { limit: string } & (
+  | { type: "fifo" }
+  | {
+      type: "red";
+      ecn: boolean;
+      minThreshold: number;
+      maxThreshold: number;
+      maxProbability: number;
+      weight: number;
+      gentle?: boolean | undefined;
+    }
+  | { type: "codel"; ecn: boolean; target: string; interval: string }
+  | {
+      type: "fq-codel";
+      ecn: boolean;
+      target: string;
+      interval: string;
+      flows: number;
+      quantum?: number | undefined;
+    }
+);
+
+/** What every kind of link has. */
+export interface LinkBase {
   between: string[];
-  type: "point-to-point";
+  loss: LossSpec[];
+  /** When the link is down or, with `at`, only that node's interface. */
+  down: (SpanSpec & { at?: string | undefined })[];
+}
+
+/** A link with devices of its own. */
+export type WireSpec = LinkBase & {
   rate: string;
   delay: string;
   /** In bytes. */
   mtu: number;
   queue: string;
-  loss: LossSpec[];
+  qdisc?: QueueDiscSpec | undefined;
+  metric: number;
+} & ({ type: "point-to-point" } | { type: "csma"; encapsulation: "dix" | "llc" });
+
+/** A link that carries IP in UDP over other links. */
+export type TunnelSpec = LinkBase & { type: "tunnel"; port: number; mtu?: number | undefined };
+
+/** A link between nodes. */
+export type LinkSpec = WireSpec | TunnelSpec;
+
+/** A static route on the node `at`, to the node `to`, through the neighbour `via`. */
+export interface RouteSpec {
+  at: string;
+  to: string;
+  via: string;
 }
 
 /** A length of time: fixed, or drawn from a distribution. */
@@ -27,26 +86,73 @@ export type PeriodSpec =
   | { distribution: "log-normal"; median: string; sigma: number }
   | { distribution: "pareto" | "weibull"; scale: string; shape: number; bound?: string | undefined };
 
-/** Traffic from one node to another. Sizes are bytes of payload. */
-export type FlowSpec = {
+/** What every kind of flow has. */
+export interface FlowBase {
   from: string;
-  to: string;
-  port: number;
   start: string;
   stop?: string | undefined;
+  /** The IP version, where the scenario has both. */
+  ip?: 4 | 6 | undefined;
   ttl?: number | undefined;
   dscp?: number | undefined;
-} & (
-  | { type: "udp" | "echo"; size: number; interval: string; count?: number | undefined }
-  | {
-      type: "on-off";
-      rate: string;
-      size: number;
-      onTime: PeriodSpec;
-      offTime: PeriodSpec;
-      bytes?: number | undefined;
-    }
-);
+  dontFragment?: boolean | undefined;
+}
+
+/** Traffic from one node to another, or to a group on its link. Sizes are bytes of payload. */
+export type FlowSpec = FlowBase &
+  (
+    | {
+        type: "udp" | "echo";
+        to: string;
+        port: number;
+        size: number;
+        interval: string;
+        count?: number | undefined;
+      }
+    | {
+        type: "broadcast" | "multicast";
+        to: string[];
+        port: number;
+        group?: string | undefined;
+        size: number;
+        interval: string;
+        count?: number | undefined;
+      }
+    | { type: "tcp"; to: string; port: number; bytes: number; congestion: string }
+    | {
+        type: "on-off";
+        to: string;
+        port: number;
+        protocol: "udp" | "tcp";
+        congestion?: string | undefined;
+        rate: string;
+        size: number;
+        onTime: PeriodSpec;
+        offTime: PeriodSpec;
+        bytes?: number | undefined;
+      }
+    | { type: "ping"; to: string; size: number; interval: string; count?: number | undefined }
+  );
+
+/** How all TCP connections behave. */
+export interface TcpSpec {
+  /** In bytes. Absent only with both IP versions, where each has its own default. */
+  mss?: number | undefined;
+  /** In bytes, each way. */
+  buffer: number;
+  sack: boolean;
+  timestamps: boolean;
+  windowScaling: boolean;
+  minRto: string;
+  ecn: boolean;
+  pacing: boolean;
+  nagle: boolean;
+  delayedAck: string;
+  /** Whether CUBIC grows at least as fast as Reno would. */
+  renoFriendly: boolean;
+  /** In segments. */
+  initialWindow: number;
+}
 
 /** The flow monitor's attributes. */
 export interface MonitorSpec {
@@ -69,10 +175,15 @@ export interface Scenario {
   seed: number;
   run: number;
   rng: "seedrandom" | "mrg32k3a";
-  ip: 4;
+  ip: 4 | 6 | "dual";
   realtime: false;
+  ecmp: boolean;
   nodes: string[];
+  /** The nodes that switch frames between their CSMA links. */
+  bridges: string[];
   links: LinkSpec[];
+  routes: RouteSpec[];
   flows: FlowSpec[];
+  tcp: TcpSpec;
   monitor: MonitorSpec;
 }

@@ -69,7 +69,7 @@ test("two error models on one device both apply", () => {
 test("a sink keeps a port that a sender on its node would have taken", () => {
   const simulation = build({ flows: [udp("a", "b"), udp("b", "a", { port: 49153 })] });
   simulation.run();
-  expect(simulation.flows.map(({ receiver }) => receiver.receivedPackets)).toEqual([1000, 1000]);
+  expect(simulation.flows.map(({ receivers }) => receivers[0].receivedPackets)).toEqual([1000, 1000]);
 });
 
 test("warns of flows that cannot arrive or never start, and runs the rest", () => {

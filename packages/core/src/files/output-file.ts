@@ -5,6 +5,7 @@ import {
   constants,
   fsyncSync,
   lstatSync,
+  mkdirSync,
   openSync,
   readlinkSync,
   renameSync,
@@ -16,17 +17,22 @@ import { dirname, join, resolve } from "node:path";
 import { FileError } from "./file-error.js";
 
 /** Follows links even to a file that is not there yet, so that the link itself is never replaced. */
-function followLinks(path: string): string {
+export function followLinks(path: string): string {
   const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
   return isLink ? followLinks(resolve(dirname(path), readlinkSync(path))) : path;
 }
 
 /** Whether `path` is a device or a pipe, which must be written in place. Throws if it cannot be written. */
-function isStream(path: string): boolean {
+export function isStream(path: string): boolean {
   const existing = statSync(path, { throwIfNoEntry: false });
   if (existing?.isDirectory() || /[/\\]$/.test(path)) throw Object.assign(new Error(), { code: "EISDIR" });
   if (existing) accessSync(path, constants.W_OK);
   return existing !== undefined && !existing.isFile();
+}
+
+/** A new name beside `target`, from which a rename is atomic. */
+export function draftFor(target: string): string {
+  return join(dirname(target), `.packetloom-${randomBytes(6).toString("hex")}.tmp`);
 }
 
 /** Writes `pieces` beside `path`, and hands the draft and its final name to `finish`. Leaves no draft behind. */
@@ -36,7 +42,7 @@ function withDraft(
   finish: (draft: string, target: string) => void,
 ): void {
   const target = followLinks(path);
-  const draft = join(dirname(target), `.packetloom-${randomBytes(6).toString("hex")}.tmp`);
+  const draft = draftFor(target);
   const descriptor = openSync(draft, "wx", statSync(target, { throwIfNoEntry: false })?.mode);
   try {
     try {
@@ -68,6 +74,15 @@ export function writeFileWhole(path: string, content: string | Uint8Array): void
   try {
     if (isStream(path)) writeFileSync(path, content);
     else withDraft(path, [content], renameSync);
+  } catch (cause) {
+    throw new FileError("write", path, cause);
+  }
+}
+
+/** Makes a folder and those above it, unless they are there. Throws a {@link FileError}. */
+export function makeFolder(path: string): void {
+  try {
+    mkdirSync(path, { recursive: true });
   } catch (cause) {
     throw new FileError("write", path, cause);
   }

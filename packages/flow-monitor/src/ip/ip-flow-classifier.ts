@@ -1,10 +1,4 @@
-import {
-  findNodeByAddress,
-  type IpAddress,
-  type IpHeader,
-  IpProtocol,
-  UdpHeader,
-} from "@packetloom/internet";
+import { findNodeByAddress, type IpAddress, type IpHeader, type IpLayer } from "@packetloom/internet";
 import type { Packet } from "@packetloom/network";
 import { type Flow, FlowClassifier } from "../monitor/flow-classifier.js";
 import type { FlowMonitor } from "../monitor/flow-monitor.js";
@@ -36,15 +30,15 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
   readonly #byHash = new Map<number, Entry>();
   readonly #entries = new Map<Flow<FiveTuple>, Entry>();
 
-  constructor(monitor: FlowMonitor, version: 4 | 6) {
-    super(monitor, `Ipv${version}FlowClassifier`);
+  constructor(monitor: FlowMonitor, version: 4 | 6, sibling?: IpFlowClassifier) {
+    super(monitor, `Ipv${version}FlowClassifier`, sibling);
   }
 
-  /** The flow of a packet that has its transport header outermost; undefined if such packets have none. Counts its DSCP. */
-  classify(header: IpHeader, packet: Packet): Flow<FiveTuple> | undefined {
-    const ports = header.protocol === IpProtocol.udp ? packet.peekHeader(UdpHeader) : undefined;
-    if (ports === undefined) return undefined;
-    const entry = this.#entryFor(header, ports.sourcePort, ports.destinationPort);
+  /** The flow of a packet that `ip` has taken `header` off; undefined if such packets have none. Counts its DSCP. */
+  classify(header: IpHeader, packet: Packet, ip: IpLayer): Flow<FiveTuple> | undefined {
+    const ports = header.portsOf(packet.outerHeader, packet.payload);
+    const entry = ports && this.#entryFor(header, ports.sourcePort, ports.destinationPort, ip);
+    if (entry === undefined) return undefined;
     const dscp = header.tos >> 2;
     entry.dscp[dscp] = (entry.dscp[dscp] ?? 0) + 1;
     return entry.flow;
@@ -67,7 +61,12 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
     for (const entry of this.#entries.values()) entry.dscp = [];
   }
 
-  #entryFor({ source, destination, protocol }: IpHeader, sourcePort: number, destinationPort: number): Entry {
+  #entryFor(
+    { source, destination, protocol }: IpHeader,
+    sourcePort: number,
+    destinationPort: number,
+    ip: IpLayer,
+  ): Entry | undefined {
     const hash = hashOf(source, destination, (sourcePort << 16) | (destinationPort << 1));
     const first = this.#byHash.get(hash);
     for (let entry = first; entry !== undefined; entry = entry.next) {
@@ -82,6 +81,7 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
         return entry;
       }
     }
+    if (ip.isGroupAddress(destination)) return undefined;
     const flow = this.addFlow({
       sourceAddress: source,
       destinationAddress: destination,

@@ -1,16 +1,21 @@
-import type { IpHeader, IpLayer } from "@packetloom/internet";
+import { type IpHeader, IpLayer } from "@packetloom/internet";
 import type { Packet } from "@packetloom/network";
 import { FlowProbe } from "../monitor/flow-probe.js";
+import { reasonCodeOf } from "../monitor/reason-codes.js";
+import type { LossReason } from "../result/result.js";
 import type { FiveTuple, IpFlowClassifier } from "./ip-flow-classifier.js";
 
 /** Reports what one IP layer sends, forwards, delivers and drops. Node n has index 2n for IPv4, and 2n + 1 for IPv6. */
 export class IpFlowProbe extends FlowProbe<FiveTuple> {
+  readonly #version: 4 | 6;
+
   constructor(classifier: IpFlowClassifier, ip: IpLayer) {
     super(classifier, ip.node, 2 * ip.node.id + (ip.version === 6 ? 1 : 0));
+    this.#version = ip.version;
     ip.sendOutgoing.connect((header, packet) => {
       // A packet that is already under way is entering a tunnel, and stays in its own flow.
       if (this.flowOf(packet) !== undefined) return;
-      const flow = classifier.classify(header, packet);
+      const flow = classifier.classify(header, packet, ip);
       if (flow !== undefined) this.reportFirstTx(packet, flow, header.size + packet.size);
     });
     ip.unicastForward.connect((header, packet) => {
@@ -20,6 +25,17 @@ export class IpFlowProbe extends FlowProbe<FiveTuple> {
       if (this.#isOwnHeader(header, packet)) this.reportLastRx(packet, header.size + packet.size);
     });
     ip.drop.connect((_header, packet, reason) => this.reportDrop(packet, reason));
+  }
+
+  override reasonCode(reason: LossReason): number {
+    return reasonCodeOf(reason, this.#version);
+  }
+
+  protected override onDeviceDrop(packet: Packet, reason: LossReason): void {
+    const version = this.flowOf(packet)?.key.sourceAddress.version;
+    // Both probes of a node hear of the drop. It goes to the flow's own, unless a tunnel has taken the packet where that is absent.
+    if (version === this.#version || (version !== undefined && !IpLayer.of(this.node, version)))
+      this.reportDrop(packet, reason);
   }
 
   /** False for the outer header of a tunnel. */

@@ -35,8 +35,11 @@ export abstract class FlowClassifier<Key = unknown> {
   /** @internal */
   readonly tag: TagKey<Journey>;
 
-  /** @param name Letters and digits, ending in `FlowClassifier`. */
-  constructor(monitor: FlowMonitor, name: string) {
+  /**
+   * @param name Letters and digits, ending in `FlowClassifier`.
+   * @param sibling A classifier of the same layer. A packet that either tracks is then seen by the probes of both, as it must be in a tunnel.
+   */
+  constructor(monitor: FlowMonitor, name: string, sibling?: FlowClassifier<Key>) {
     if (!/^[A-Za-z][A-Za-z\d]*FlowClassifier$/.test(name)) {
       throw new RangeError(
         `"${name}" cannot name a classifier; write letters and digits, as in MplsFlowClassifier`,
@@ -44,7 +47,7 @@ export abstract class FlowClassifier<Key = unknown> {
     }
     this.monitor = monitor;
     this.name = name;
-    this.tag = new TagKey(name);
+    this.tag = sibling?.tag ?? new TagKey(name);
     monitor.addClassifier(this);
   }
 

@@ -23,7 +23,7 @@ export abstract class FlowProbe<Key = unknown> {
     this.#classifier = classifier;
     this.#monitor = classifier.monitor;
     this.#index = this.#monitor.addProbe(this, index);
-    node.deviceDrop.connect((packet, reason) => this.reportDrop(packet, reason));
+    node.deviceDrop.connect((packet, reason) => this.onDeviceDrop(packet, reason));
   }
 
   /** Its number in results. */
@@ -39,6 +39,11 @@ export abstract class FlowProbe<Key = unknown> {
   /** The number under which a reason appears in the XML. Override it to number reasons of your own. */
   reasonCode(reason: LossReason): number {
     return reasonCodeOf(reason);
+  }
+
+  /** Called when one of the node's devices drops a packet. By default it reports that. */
+  protected onDeviceDrop(packet: Packet, reason: LossReason): void {
+    this.reportDrop(packet, reason);
   }
 
   /** The flow of a packet that is being tracked, and has not been received yet. */

@@ -20,8 +20,18 @@ const CODES: ReadonlyMap<LossReason, number> = new Map([
   ["too-big", 16],
   ["malformed", 17],
   ["unknown-protocol", 18],
+  ["medium-busy", 20],
+  ["reassembly-full", 21],
 ]);
 
-export function reasonCodeOf(reason: LossReason): number {
-  return CODES.get(reason) ?? OTHER;
+/** Where ns-3 numbers the reasons of IPv6 differently. */
+const IPV6_CODES: ReadonlyMap<LossReason, number> = new Map([
+  ["unknown-protocol", 7],
+  ["unknown-option", 8],
+  ["malformed", 9],
+  ["fragment-timeout", 10],
+]);
+
+export function reasonCodeOf(reason: LossReason, ipVersion: 4 | 6 = 4): number {
+  return (ipVersion === 6 ? IPV6_CODES.get(reason) : undefined) ?? CODES.get(reason) ?? OTHER;
 }

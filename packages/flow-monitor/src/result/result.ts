@@ -108,6 +108,19 @@ export interface ProbeStats {
   readonly flows: readonly ProbeFlowStats[];
 }
 
+/** What a scenario's ping found. Times are in nanoseconds, and null if nothing came back. */
+export interface PingResult {
+  readonly from: string;
+  readonly to: string;
+  readonly sent: number;
+  readonly received: number;
+  /** ICMP errors about its requests. */
+  readonly errors: number;
+  readonly minRtt: Time | null;
+  readonly meanRtt: Time | null;
+  readonly maxRtt: Time | null;
+}
+
 /** All that a monitor knew at one moment, as plain data, with the seed that gave it. */
 export interface FlowMonitorResult extends RandomSettings {
   /** The simulated time at which it was taken, in nanoseconds. */
@@ -120,4 +133,6 @@ export interface FlowMonitorResult extends RandomSettings {
   readonly flows: readonly FlowStats[];
   /** By index. */
   readonly probes: readonly ProbeStats[];
+  /** The scenario's pings, if it had any. */
+  readonly pings?: readonly PingResult[] | undefined;
 }

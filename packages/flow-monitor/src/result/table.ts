@@ -1,5 +1,5 @@
 import { formatDataRate, formatTime } from "@packetloom/core";
-import type { FlowMonitorResult, FlowStats } from "./result.js";
+import type { FlowMonitorResult, FlowStats, PingResult } from "./result.js";
 import { summarizeFlow } from "./summary.js";
 
 const PROTOCOL_NAMES: Readonly<Record<string, string>> = { 1: "icmp", 6: "tcp", 17: "udp", 58: "icmpv6" };
@@ -49,6 +49,17 @@ function flowRow(flow: FlowStats): string[] {
   ];
 }
 
+const PING_HEADER = ["Ping from", "To", "Sent", "Answered", "Errors", "Least RTT", "Mean RTT", "Most RTT"];
+
+function pingRow({ from, to, sent, received, errors, minRtt, meanRtt, maxRtt }: PingResult): string[] {
+  return [
+    from,
+    to,
+    ...[sent, received, errors].map(count),
+    ...[minRtt, meanRtt, maxRtt].map((rtt) => shown(rtt, formatTime)),
+  ];
+}
+
 /** A result as text for people: a row for each flow, and then where and why packets were lost. */
 export function resultToTable(result: FlowMonitorResult): string {
   const header = [
@@ -77,6 +88,7 @@ export function resultToTable(result: FlowMonitorResult): string {
     ]),
   );
   if (losses.length > 0) parts.push(layOut("rrll", ["Flow", "Lost", "At", "Reason"], losses));
+  if (result.pings) parts.push(layOut("llrrrrrr", PING_HEADER, result.pings.map(pingRow)));
   if (result.partial)
     parts.unshift(`Partial results: the run was interrupted at ${formatTime(result.time, 6)}.`);
   return parts.join("\n\n");

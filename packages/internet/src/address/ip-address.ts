@@ -21,10 +21,15 @@ export abstract class IpAddress {
 
   /** The address with all but its first `length` bits cleared. */
   abstract masked(length: number): this;
-  /** Its bits as a number. */
-  abstract toBigInt(): bigint;
+  /** Its bytes, as on the wire. */
+  abstract toBytes(): Uint8Array;
   /** Its usual text form. */
   abstract toString(): string;
+
+  /** Its bits as a number. */
+  toBigInt(): bigint {
+    return this.toBytes().reduce((value, byte) => (value << 8n) | BigInt(byte), 0n);
+  }
 
   /** Whether both are the same address. */
   equals(other: IpAddress): boolean {

@@ -50,8 +50,9 @@ export class Ipv4Address extends IpAddress {
     return new Ipv4Address(length === 0 ? 0 : (this.hash & (-1 << (32 - length))) >>> 0) as this;
   }
 
-  override toBigInt(): bigint {
-    return BigInt(this.value);
+  override toBytes(): Uint8Array {
+    const { hash } = this;
+    return Uint8Array.of(hash >>> 24, hash >>> 16, hash >>> 8, hash);
   }
 
   override toString(): string {

@@ -8,12 +8,17 @@ import { IpLayer } from "./ip-layer.js";
 export interface SocketOptions {
   /** The local port, from 1 to 65,535. By default a free one, counting from 49,153. */
   readonly localPort?: number | undefined;
-  /** The one local address that it uses. By default it receives on all, and sends from the one that the route gives. */
+  /** The one local address that it uses. By default it receives on all, and sends from the one that the route gives. It also chooses the link for multicast. */
   readonly localAddress?: IpAddressLike | undefined;
   /** The time to live of its packets, from 1 to 255. By default the node's. */
   readonly ttl?: number | undefined;
   /** The differentiated-services code point of its packets, from 0, the default, to 63. */
   readonly dscp?: number | undefined;
+  /**
+   * Whether a packet that is too big for the path is dropped and reported, and not fragmented. Default false.
+   * With TCP this is path MTU discovery, which IPv6 always does.
+   */
+  readonly dontFragment?: boolean | undefined;
 }
 
 /** {@link SocketOptions}, checked. */
@@ -22,6 +27,7 @@ export interface SocketSettings {
   readonly localAddress: IpAddress | undefined;
   readonly ttl: number | undefined;
   readonly tos: number;
+  readonly dontFragment: boolean;
 }
 
 /** Returns `port` if it is from 1 to 65,535, or throws a RangeError. */
@@ -39,7 +45,7 @@ export function layerFor(node: Node, address: IpAddress): IpLayer {
 
 export function resolveSocketOptions(
   node: Node,
-  { localPort, localAddress, ttl, dscp = 0 }: SocketOptions,
+  { localPort, localAddress, ttl, dscp = 0, dontFragment = false }: SocketOptions,
 ): SocketSettings {
   const parsed = localAddress === undefined ? undefined : toIpAddress(localAddress);
   const address = parsed?.isUnspecified ? undefined : parsed;
@@ -50,5 +56,6 @@ export function resolveSocketOptions(
     localAddress: address,
     ttl: ttl === undefined ? undefined : checkInteger("ttl", ttl, 1, 255),
     tos: checkInteger("dscp", dscp, 0, 63) << 2,
+    dontFragment,
   };
 }

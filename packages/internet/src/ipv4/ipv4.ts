@@ -1,32 +1,38 @@
-import { EtherType, type Node, type Packet } from "@packetloom/network";
-import { IpLayer } from "../ip/ip-layer.js";
-import type { IpHeaderFields } from "../wire/ip-header.js";
+import { seconds } from "@packetloom/core";
+import { EtherType, type Node } from "@packetloom/network";
+import type { IpAddress } from "../address/ip-address.js";
+import { IpPrefix } from "../address/ip-prefix.js";
+import { Ipv4Address } from "../address/ipv4-address.js";
+import { IpLayer, type IpOptions } from "../ip/ip-layer.js";
+import type { IpVersion } from "../ip/ip-version.js";
+import { Arp } from "../neighbour/arp.js";
 import { Ipv4Header } from "../wire/ipv4.js";
+
+const ALL_HOSTS = new Ipv4Address(0xe0000001);
+
+function isBroadcastOf({ address, length }: IpPrefix, candidate: IpAddress): boolean {
+  return length < 31 && candidate.hash === (address.hash | (-1 >>> length));
+}
+
+const IPV4: IpVersion = {
+  number: 4,
+  etherType: EtherType.ipv4,
+  loopback: new IpPrefix(Ipv4Address.LOOPBACK, 8),
+  leastMtu: 68,
+  mostPayload: 65515,
+  reassemblyTimeout: seconds(30),
+  Header: Ipv4Header,
+  Resolver: Arp,
+  linkLocalAddress: () => undefined,
+  isLinkLocal: () => false,
+  isBroadcast: (address, prefixes) =>
+    address.equals(Ipv4Address.BROADCAST) || prefixes.some((prefix) => isBroadcastOf(prefix, address)),
+  isAlwaysJoined: (group) => group.equals(ALL_HOSTS),
+};
 
 /** IPv4 on one node. `InternetStackHelper` installs it, and `node.get(Ipv4)` finds it. */
 export class Ipv4 extends IpLayer {
-  constructor(node: Node) {
-    super(node, "127.0.0.1/8");
-  }
-
-  override get version(): 4 {
-    return 4;
-  }
-
-  /** @internal */
-  override get etherType(): number {
-    return EtherType.ipv4;
-  }
-
-  /** @internal */
-  protected override makeHeader(fields: IpHeaderFields): Ipv4Header {
-    if (fields.payloadSize > 65515)
-      throw new RangeError(`${fields.payloadSize} bytes do not fit in an IPv4 packet, which holds 65515`);
-    return new Ipv4Header(fields);
-  }
-
-  /** @internal */
-  protected override takeHeader(packet: Packet): Ipv4Header | undefined {
-    return packet.removeHeader(Ipv4Header);
+  constructor(node: Node, options: IpOptions = {}) {
+    super(node, IPV4, options);
   }
 }

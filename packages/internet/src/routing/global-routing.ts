@@ -1,6 +1,6 @@
 import type { Simulator } from "@packetloom/core";
+import { Topology } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
-import { Topology } from "../ip/topology.js";
 import { NetworkMap } from "./network-map.js";
 import { type Route, RoutingProtocol } from "./routing-protocol.js";
 
@@ -26,9 +26,16 @@ class Atlas {
 
 /**
  * Shortest paths from knowledge of the whole network. Routes are found when first needed and follow
- * every change, so there are no tables to populate. Of equal paths, the one by the first interface wins.
+ * every change, so there are no tables to populate. A path costs the metrics of the interfaces that it leaves by.
  */
 export class GlobalRouting extends RoutingProtocol {
+  readonly #ecmp: boolean;
+
+  /** @param options With `ecmp`, flows are spread over equal paths. Without, the path by the first interface wins. */
+  constructor({ ecmp = false }: { readonly ecmp?: boolean | undefined } = {}) {
+    super();
+    this.#ecmp = ecmp;
+  }
   override get isCacheable(): boolean {
     return true;
   }
@@ -38,8 +45,9 @@ export class GlobalRouting extends RoutingProtocol {
     return this.ip.owns(destination) || this.#map.routes(this.ip, destination).length > 0;
   }
 
-  override route(destination: IpAddress): Route | undefined {
-    return this.#map.routes(this.ip, destination)[0] ?? this.#map.stubRoute(this.ip);
+  override route(destination: IpAddress): Route | readonly Route[] | undefined {
+    const routes = this.#map.routes(this.ip, destination);
+    return this.#ecmp && routes.length > 1 ? routes : (routes[0] ?? this.#map.stubRoute(this.ip));
   }
 
   get #map(): NetworkMap {

@@ -1,5 +1,5 @@
 import type { Simulator } from "@packetloom/core";
-import { type Channel, Node } from "@packetloom/network";
+import { type NetDevice, Node } from "@packetloom/network";
 import { findNodeByAddress } from "../address/address-book.js";
 import type { IpAddress } from "../address/ip-address.js";
 import type { IpInterface } from "../ip/ip-interface.js";
@@ -7,6 +7,7 @@ import { IpLayer } from "../ip/ip-layer.js";
 import { PathFinder, Vertex } from "./path-finder.js";
 import { PrefixTable } from "./prefix-table.js";
 import type { Route } from "./routing-protocol.js";
+import { Segments } from "./segments.js";
 
 /** The interfaces at the two ends of an edge. A shared medium has none. */
 interface Hop {
@@ -17,7 +18,7 @@ interface Hop {
 type Place = Vertex<Hop>;
 
 function isUsable(candidate: IpInterface): boolean {
-  return candidate.isUp && candidate.device !== undefined && candidate.addresses.length > 0;
+  return candidate.isWorking && candidate.addresses.length > 0;
 }
 
 function routeBetween(from: IpInterface, to: IpInterface): Route {
@@ -73,14 +74,15 @@ export class NetworkMap {
 
   /** For each usable interface, all those on its link. */
   #findLinks(): Map<IpInterface, readonly IpInterface[]> {
-    const byChannel = new Map<Channel, IpInterface[]>();
+    const segments = new Segments();
+    const bySegment = new Map<object, IpInterface[]>();
     const links = new Map<IpInterface, readonly IpInterface[]>();
     for (const member of this.#layers.flatMap((layer) => layer.interfaces.filter(isUsable))) {
-      const channel = member.device?.channel;
-      if (channel === undefined) continue;
-      const members = byChannel.get(channel) ?? [];
+      const segment = segments.of(member.device as NetDevice);
+      if (segment === undefined) continue;
+      const members = bySegment.get(segment) ?? [];
       members.push(member);
-      byChannel.set(channel, members);
+      bySegment.set(segment, members);
       links.set(member, members);
     }
     return links;

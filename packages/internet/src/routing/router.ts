@@ -1,25 +1,36 @@
-import type { AggregateType, Packet } from "@packetloom/network";
+import { type AggregateType, type Packet, Topology } from "@packetloom/network";
 import { AddressBook } from "../address/address-book.js";
 import type { IpAddress } from "../address/ip-address.js";
 import type { IpInterface } from "../ip/ip-interface.js";
 import type { IpLayer } from "../ip/ip-layer.js";
-import { Topology } from "../ip/topology.js";
-import type { IpHeader } from "../wire/ip-header.js";
+import { type IpHeader, mixBits } from "../wire/ip-header.js";
 import type { Route, RoutingProtocol } from "./routing-protocol.js";
 
 /** Traffic from outside can name any number of destinations. */
 const MOST_CACHED_ROUTES = 1 << 20;
 
-/** Asks an IP layer's routing protocols in turn, and remembers their answers. Local addresses route to loopback. */
+function marker(): Route {
+  return { interface: undefined as never, gateway: undefined };
+}
+
+/** The answer for one of the node's own addresses. */
+export const LOCAL: Route = marker();
+/** The answer for a multicast, broadcast or link-local address, which is never forwarded. */
+export const LINK_SCOPED: Route = marker();
+
+type Answer = Route | readonly Route[];
+
+/** Asks an IP layer's routing protocols in turn, and remembers their answers. */
 export class Router {
   readonly #ip: IpLayer;
   readonly #topology: Topology;
   readonly #protocols: { readonly protocol: RoutingProtocol; readonly priority: number }[] = [];
-  #cache: Map<IpAddress["key"], Route> | undefined;
+  #cache: Map<IpAddress["key"], Answer> | undefined;
   #cacheVersion = -1;
-  // Hosts mostly see one destination many times in a row; this spares them the map.
+  // Hosts mostly see one destination many times in a row, and their own address in between; this spares them the map.
   #lastDestination: IpAddress | undefined;
   #lastRoute: Route | undefined;
+  #lastLocal: IpAddress | undefined;
 
   constructor(ip: IpLayer) {
     this.#ip = ip;
@@ -47,23 +58,74 @@ export class Router {
   }
 
   owns(address: IpAddress): boolean {
-    const { node } = this.#ip;
+    const { node, rules, interfaces } = this.#ip;
+    if (address.version !== rules.number) return false;
+    if (rules.isLinkLocal(address)) return interfaces.some((candidate) => candidate.hasAddress(address));
     return address.isLoopback || node.simulator.shared(AddressBook).ownerOf(address) === node;
   }
 
+  isGroupAddress(address: IpAddress): boolean {
+    const ip = this.#ip;
+    // The attached network is found by the table, since a hub can have thousands.
+    return (
+      ip.loopback.isGroupAddress(address) ||
+      (ip.staticRouting.route(address)?.interface.isGroupAddress(address) ?? false)
+    );
+  }
+
+  /** Where a packet goes, which may be {@link LOCAL} or {@link LINK_SCOPED}. */
   route(
     destination: IpAddress,
     header: IpHeader | undefined,
     packet: Packet | undefined,
     incoming: IpInterface | undefined,
   ): Route | undefined {
+    if (destination === this.#lastLocal) return LOCAL;
     if (this.#cacheVersion !== this.#topology.version) this.#clearCache();
     if (destination === this.#lastDestination) return this.#lastRoute;
     const cached = this.#cache?.get(destination.key);
-    if (cached === undefined) return this.#ask(destination, header, packet, incoming);
-    this.#lastDestination = destination;
-    this.#lastRoute = cached;
-    return cached;
+    const answer = cached ?? this.#ask(destination, header, packet, incoming);
+    if (Array.isArray(answer)) return this.#choose(answer, header, packet);
+    if (cached === LOCAL) {
+      this.#lastLocal = destination;
+    } else if (cached !== undefined) {
+      this.#lastDestination = destination;
+      this.#lastRoute = cached as Route;
+    }
+    return answer as Route | undefined;
+  }
+
+  /** Where a packet of this node's goes: always a real route. */
+  routeOwn(
+    destination: IpAddress,
+    header: IpHeader | undefined,
+    packet: Packet | undefined,
+  ): Route | undefined {
+    const route = this.route(destination, header, packet, undefined);
+    if (route === LOCAL) return { interface: this.#ip.loopback, gateway: undefined };
+    return route === LINK_SCOPED ? this.#routeOnLink(destination, header?.source) : route;
+  }
+
+  /** The link that a broadcast address belongs to; else the source's link, a static route's, or the first. */
+  #routeOnLink(destination: IpAddress, source: IpAddress | undefined): Route | undefined {
+    const ip = this.#ip;
+    if (this.owns(destination)) return { interface: ip.loopback, gateway: undefined };
+    const routed = ip.staticRouting.route(destination)?.interface;
+    const isDirected = routed?.isGroupAddress(destination) && !ip.loopback.isGroupAddress(destination);
+    const sourced =
+      source && !isDirected ? ip.interfaces.find((own) => own.device && own.hasAddress(source)) : undefined;
+    const outgoing = sourced ?? routed ?? ip.interfaces.find(({ device, isUp }) => device && isUp);
+    return outgoing && { interface: outgoing, gateway: undefined };
+  }
+
+  /** Each node salts the hash, or all would choose alike and leave most paths unused. */
+  #choose(
+    routes: readonly Route[],
+    header: IpHeader | undefined,
+    packet: Packet | undefined,
+  ): Route | undefined {
+    if (header === undefined || packet === undefined) return routes[0];
+    return routes[(mixBits(packet.flowHash(header) ^ mixBits(this.#ip.node.id + 1)) >>> 0) % routes.length];
   }
 
   #ask(
@@ -71,14 +133,16 @@ export class Router {
     header: IpHeader | undefined,
     packet: Packet | undefined,
     incoming: IpInterface | undefined,
-  ): Route | undefined {
-    if (this.owns(destination))
-      return this.#remember(destination, { interface: this.#ip.loopback, gateway: undefined });
+  ): Answer | undefined {
+    if (this.#ip.rules.isLinkLocal(destination)) return this.#remember(destination, LINK_SCOPED);
+    if (this.owns(destination)) return this.#remember(destination, LOCAL);
+    if (this.isGroupAddress(destination)) return this.#remember(destination, LINK_SCOPED);
     let isCacheable = true;
     for (const { protocol } of this.#protocols) {
       isCacheable &&= protocol.isCacheable;
-      const route = protocol.route(destination, header, packet, incoming);
-      if (route !== undefined) return isCacheable ? this.#remember(destination, route) : route;
+      const answer = protocol.route(destination, header, packet, incoming);
+      if (answer === undefined || (Array.isArray(answer) && answer.length === 0)) continue;
+      return isCacheable ? this.#remember(destination, answer) : answer;
     }
     return undefined;
   }
@@ -89,9 +153,9 @@ export class Router {
     this.#cacheVersion = this.#topology.version;
   }
 
-  #remember(destination: IpAddress, route: Route): Route {
+  #remember(destination: IpAddress, answer: Answer): Answer {
     if (this.#cache === undefined || this.#cache.size >= MOST_CACHED_ROUTES) this.#cache = new Map();
-    this.#cache.set(destination.key, route);
-    return route;
+    this.#cache.set(destination.key, answer);
+    return answer;
   }
 }

@@ -1,8 +1,8 @@
 import type { Packet } from "@packetloom/network";
+import { Topology } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
 import type { IpInterface } from "../ip/ip-interface.js";
 import type { IpLayer } from "../ip/ip-layer.js";
-import { Topology } from "../ip/topology.js";
 import type { IpHeader } from "../wire/ip-header.js";
 
 /** Where a packet goes next. */
@@ -26,7 +26,8 @@ export abstract class RoutingProtocol {
   }
 
   /**
-   * The way to `destination`, or undefined to let the next protocol answer. `header` and `packet` are
+   * The way to `destination`, or undefined to let the next protocol answer. Given several equal ways,
+   * IP keeps each flow on one of them. `header` and `packet` are
    * absent when IP only wants to choose a source address, and `incoming` for the node's own packets.
    */
   abstract route(
@@ -34,9 +35,9 @@ export abstract class RoutingProtocol {
     header?: IpHeader,
     packet?: Packet,
     incoming?: IpInterface,
-  ): Route | undefined;
+  ): Route | readonly Route[] | undefined;
 
-  /** Called when one of the layer's interfaces gets an address or a metric, or goes up or down. */
+  /** Called when one of the layer's interfaces gets an address or a metric, or it or its link goes up or down. */
   interfaceChanged(_changed: IpInterface): void {}
 
   /** @internal */

@@ -84,11 +84,11 @@ export class StaticRouting extends RoutingProtocol {
   #buildTable(): PrefixTable<Route> {
     const table = new PrefixTable<Route>();
     for (const attached of this.ip.interfaces) {
-      if (!attached.isUp || attached.device === undefined) continue;
+      if (!attached.isWorking) continue;
       for (const prefix of attached.addresses) table.add(prefix, { interface: attached, gateway: undefined });
     }
     for (const { to, route } of this.#routes?.toSorted((a, b) => a.metric - b.metric) ?? []) {
-      if (route.interface.isUp) table.add(to, route);
+      if (route.interface.isWorking) table.add(to, route);
     }
     return table;
   }

@@ -1,6 +1,7 @@
-import { type Node, Packet, type Payload } from "@packetloom/network";
+import { type NetDevice, type Node, Packet, type Payload } from "@packetloom/network";
 import type { Endpoint, IpAddress, IpAddressLike } from "../address/ip-address.js";
 import { toIpAddress } from "../address/parse-address.js";
+import type { IcmpError } from "../icmp/icmp-error.js";
 import type { IpLayer, IpSendOptions } from "../ip/ip-layer.js";
 import {
   checkPort,
@@ -20,6 +21,8 @@ export const MAX_UDP_PAYLOAD = 65507;
 export interface UdpSocketOptions extends SocketOptions {
   /** Called with each datagram that arrives. */
   readonly onReceive?: DatagramHandler | undefined;
+  /** Called when ICMP reports that a datagram did not get through, with where it was going. */
+  readonly onError?: ((error: IcmpError, to: Endpoint) => void) | undefined;
 }
 
 /** All that is the same for each datagram to one peer. */
@@ -38,7 +41,10 @@ export class UdpSocket {
   readonly localAddress: IpAddress | undefined;
   /** Called with each datagram that arrives. Without it, datagrams are discarded. */
   onReceive: DatagramHandler | undefined;
+  /** Called when ICMP reports that a datagram did not get through, with where it was going. */
+  onError: UdpSocketOptions["onError"];
   readonly #settings: SocketSettings;
+  #memberships: (() => void)[] | undefined;
 
   #peer: Endpoint | undefined;
   #pathToPeer: Path | undefined;
@@ -47,6 +53,7 @@ export class UdpSocket {
   constructor(node: Node, options: UdpSocketOptions = {}) {
     this.node = node;
     this.onReceive = options.onReceive;
+    this.onError = options.onError;
     this.#settings = resolveSocketOptions(node, options);
     this.localAddress = this.#settings.localAddress;
     this.localPort = Udp.of(node).bind(this, this.#settings.localPort);
@@ -77,14 +84,31 @@ export class UdpSocket {
     return this.#send(data, this.#pathTo(toIpAddress(address), checkPort(port), source));
   }
 
-  /** Gives up the port. */
+  /** Receives a multicast group, on the link of `device` or else on all of the node's links, until it is closed. */
+  joinGroup(address: IpAddressLike, device?: NetDevice): void {
+    const group = toIpAddress(address);
+    const links = layerFor(this.node, group).interfaces.filter(
+      (link) => link.device && (!device || link.device === device),
+    );
+    if (links.length === 0)
+      throw new RangeError(`node "${this.node.name}" has no such link on which to join ${group}`);
+    this.#memberships = [...(this.#memberships ?? []), ...links.map((link) => link.joinGroup(group))];
+  }
+
+  /** @internal */
+  deliverError(error: IcmpError, to: Endpoint): void {
+    this.onError?.(error, to);
+  }
+
+  /** Gives up the port, and leaves its groups. */
   close(): void {
+    for (const leave of this.#memberships ?? []) leave();
     this.#isClosed = true;
     Udp.of(this.node).unbind(this, this.localPort);
   }
 
   #pathTo(destination: IpAddress, port: number, preferred?: IpAddress): Path | undefined {
-    const { localAddress, ttl, tos } = this.#settings;
+    const { localAddress, ttl, tos, dontFragment } = this.#settings;
     const ip = layerFor(this.node, destination);
     if (localAddress) ip.checkVersion(localAddress);
     const source = localAddress ?? (preferred && ip.owns(preferred) ? preferred : ip.sourceFor(destination));
@@ -97,6 +121,7 @@ export class UdpSocket {
         protocol: IpProtocol.udp,
         ttl,
         tos,
+        dontFragment,
       }
     );
   }

@@ -1,4 +1,5 @@
 import type { NetDevice } from "./net-device.js";
+import { Topology } from "./topology.js";
 
 /** A medium that joins devices. A subclass decides how frames cross it; routing reads {@link devices}. */
 export abstract class Channel<Device extends NetDevice = NetDevice> {
@@ -7,6 +8,15 @@ export abstract class Channel<Device extends NetDevice = NetDevice> {
   /** The attached devices, in order of attachment. */
   get devices(): readonly Device[] {
     return this.#devices;
+  }
+
+  /** Whether the link works at every device. Setting it takes the whole link down, or up. */
+  get isUp(): boolean {
+    return this.#devices.every((device) => device.isLinkUp);
+  }
+
+  set isUp(isUp: boolean) {
+    for (const device of this.#devices) device.isLinkUp = isUp;
   }
 
   /** Joins a device to the medium. A device has one channel, for life. */
@@ -18,5 +28,6 @@ export abstract class Channel<Device extends NetDevice = NetDevice> {
     }
     (device as { channel: Channel | undefined }).channel = this;
     this.#devices.push(device);
+    device.simulator.shared(Topology).version++;
   }
 }

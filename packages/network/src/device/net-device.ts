@@ -1,11 +1,16 @@
-import { checkInteger, type Simulator } from "@packetloom/core";
+import { checkInteger, type DataRate, type Simulator } from "@packetloom/core";
+import type { BridgeNetDevice } from "../bridge/bridge-net-device.js";
 import type { ErrorModel } from "../error-model/error-model.js";
 import type { Node } from "../node/node.js";
 import type { DropReason } from "../packet/drop-reason.js";
 import type { Packet } from "../packet/packet.js";
+import type { QueueDisc } from "../queue-disc/queue-disc.js";
+import type { FrameAddresses } from "../wire/ethernet.js";
 import type { Channel } from "./channel.js";
 import { DeviceTraces, type FrameTrace } from "./device-traces.js";
+import { Envelope } from "./envelope.js";
 import { MacAddress } from "./mac-address.js";
+import { Topology } from "./topology.js";
 
 /** Options that every device has. */
 export interface NetDeviceOptions {
@@ -18,6 +23,8 @@ export interface NetDeviceOptions {
 /** Takes the packets of one protocol from a device, without their link header. */
 export interface ProtocolHandler {
   receive(packet: Packet, source: MacAddress, destination: MacAddress): void;
+  /** Called when the device's link goes up or down. */
+  linkChanged?(): void;
 }
 
 /**
@@ -35,12 +42,17 @@ export abstract class NetDevice {
   readonly mtu: number;
   /** What it is attached to, if anything. */
   readonly channel: Channel | undefined = undefined;
+  /** The bridge that it is a port of, if any. That takes all of its frames. */
+  readonly bridge: BridgeNetDevice | undefined = undefined;
   /** Its own link address. */
   readonly address: MacAddress;
   /** @internal */
   protected traces: DeviceTraces | undefined;
 
   #receiveErrorModel: ErrorModel | undefined;
+  #queueDisc: QueueDisc | undefined;
+  #isDraining = false;
+  #isLinkUp = true;
   #handlers: Map<number, ProtocolHandler> | undefined;
   // The handler that was used last, which is nearly always the next one needed.
   #lastProtocol = -1;
@@ -99,6 +111,40 @@ export abstract class NetDevice {
     return false;
   }
 
+  /** How fast it sends, in bits per second; undefined if sending takes no simulated time. */
+  get rate(): DataRate | undefined {
+    return undefined;
+  }
+
+  /** The link type of its captures, as pcap numbers them. The default, 1, is Ethernet. */
+  get pcapLinkType(): number {
+    return 1;
+  }
+
+  /** Whether its link works. While it does not, frames are dropped and routes avoid it. */
+  get isLinkUp(): boolean {
+    return this.#isLinkUp;
+  }
+
+  set isLinkUp(isUp: boolean) {
+    if (isUp === this.#isLinkUp) return;
+    this.#isLinkUp = isUp;
+    for (const handler of this.#handlers?.values() ?? []) handler.linkChanged?.();
+    this.simulator.shared(Topology).version++;
+  }
+
+  /** Holds packets until the device has room for them, and chooses which go next. There is none by default. */
+  get queueDisc(): QueueDisc | undefined {
+    return this.#queueDisc;
+  }
+
+  set queueDisc(queueDisc: QueueDisc | undefined) {
+    if (this.#queueDisc?.packets)
+      throw new Error(`cannot replace the queue disc of ${this.name} while it holds packets`);
+    queueDisc?.attach(this);
+    this.#queueDisc = queueDisc;
+  }
+
   /** Decides which arriving frames are lost. Setting it attaches the model under this device's name. */
   get receiveErrorModel(): ErrorModel | undefined {
     return this.#receiveErrorModel;
@@ -115,6 +161,11 @@ export abstract class NetDevice {
     this.#lastProtocol = -1;
   }
 
+  /** Whether anything takes the packets with the EtherType `protocol`. */
+  hasProtocolHandler(protocol: number): boolean {
+    return this.#handlers?.has(protocol) ?? false;
+  }
+
   /** Sends `packet`, whose EtherType is `protocol`. Returns false if it was dropped at once. */
   send(packet: Packet, destination: MacAddress, protocol: number): boolean {
     return this.sendFrom(packet, this.address, destination, protocol);
@@ -123,7 +174,34 @@ export abstract class NetDevice {
   /** Like {@link send}, under another source address. */
   sendFrom(packet: Packet, source: MacAddress, destination: MacAddress, protocol: number): boolean {
     if (packet.size > this.mtu) return this.dropOutgoing(packet, "too-big");
-    return this.transmit(packet, source, destination, protocol);
+    if (!this.#isLinkUp) return this.dropOutgoing(packet, "link-down");
+    if (this.#queueDisc === undefined) return this.transmit(packet, source, destination, protocol);
+    const isAdmitted = this.#queueDisc.enqueue({
+      packet,
+      source,
+      destination,
+      protocol,
+      enqueuedAt: this.simulator.now,
+    });
+    this.drainQueueDisc();
+    return isAdmitted;
+  }
+
+  /** Whether {@link transmit} could take a packet of any size now. A queue disc holds packets back until it can. */
+  protected get hasRoom(): boolean {
+    return true;
+  }
+
+  /** Takes packets from the queue disc for as long as there is room. Call it when {@link hasRoom} may have become true. */
+  protected drainQueueDisc(): void {
+    if (this.#queueDisc === undefined || this.#isDraining) return;
+    this.#isDraining = true;
+    while (this.hasRoom) {
+      const item = this.#queueDisc.dequeue();
+      if (item === undefined) break;
+      this.transmit(item.packet, item.source, item.destination, item.protocol);
+    }
+    this.#isDraining = false;
   }
 
   /** Frames a packet and sends it. If it is dropped, returns what {@link dropOutgoing} does; else true. */
@@ -149,14 +227,39 @@ export abstract class NetDevice {
 
   /** Whether frames to `destination` are for this device. */
   protected accepts(destination: MacAddress): boolean {
-    return destination.isGroup || destination.equals(this.address);
+    return destination.isGroup || destination.equals(this.address) || this.bridge !== undefined;
   }
 
-  /** Asks the error model about an arriving frame. If that corrupts it, drops it and returns false. */
-  protected survivesErrorModel(frame: Packet, isForThisDevice = true): boolean {
-    if (this.#receiveErrorModel === undefined || !this.#receiveErrorModel.isCorrupt(frame)) return true;
-    this.dropIncoming(frame, "error-model", isForThisDevice);
+  /** Whether an arriving frame finds the link up and passes the error model. If not, it has been dropped. */
+  protected survivesArrival(frame: Packet, isForThisDevice = true): boolean {
+    if (this.#isLinkUp && this.#receiveErrorModel?.isCorrupt(frame) !== true) return true;
+    this.dropIncoming(frame, this.#isLinkUp ? "error-model" : "link-down", isForThisDevice);
     return false;
+  }
+
+  /** All that a device with no link header does with an arriving packet: error model, traces and delivery. */
+  protected receiveUnframed(packet: Packet, { source, destination, protocol }: FrameAddresses): void {
+    const isForThisDevice = this.isPointToPoint || this.accepts(destination);
+    if (!this.survivesArrival(packet, isForThisDevice)) return;
+    packet.addHeader(new Envelope(source, destination, protocol));
+    this.traceArrival(packet, isForThisDevice);
+    packet.removeHeader(Envelope);
+    if (isForThisDevice) this.deliver(packet, source, destination, protocol);
+  }
+
+  /** Shows a frame that is leaving to the sniffers. */
+  protected traceDeparture(frame: Packet): void {
+    this.traces?.sniffer.emit(frame);
+    this.traces?.promiscSniffer.emit(frame);
+  }
+
+  /** For a device with no link header and no queue: shows a packet that is leaving to `macTx` and the sniffers. */
+  protected traceUnframedDeparture(packet: Packet, { source, destination, protocol }: FrameAddresses): void {
+    if (this.traces === undefined) return;
+    packet.addHeader(new Envelope(source, destination, protocol));
+    this.traces.macTx.emit(packet);
+    this.traceDeparture(packet);
+    packet.removeHeader(Envelope);
   }
 
   /** Shows a sound arriving frame to the trace sources. */
@@ -173,6 +276,10 @@ export abstract class NetDevice {
 
   /** Passes a packet for this device, without its link header, up to the handler of its protocol. */
   protected deliver(packet: Packet, source: MacAddress, destination: MacAddress, protocol: number): void {
+    if (this.bridge !== undefined) {
+      this.bridge.receiveFromPort(this, packet, { source, destination, protocol });
+      return;
+    }
     if (protocol !== this.#lastProtocol) {
       this.#lastProtocol = protocol;
       this.#lastHandler = this.#handlers?.get(protocol);

@@ -7,6 +7,9 @@ import type { Queue } from "../queue/queue.js";
 import type { FrameTrace } from "./device-traces.js";
 import { NetDevice, type NetDeviceOptions } from "./net-device.js";
 
+/** Ethernet with LLC/SNAP and a checksum, in bytes. */
+const MOST_LINK_OVERHEAD = 26;
+
 /** Options of a device with a transmit queue. */
 export interface QueuedNetDeviceOptions extends NetDeviceOptions {
   /** The limit of a drop-tail queue (default `"100p"`), or a function that makes a queue for each device. */
@@ -24,6 +27,7 @@ export abstract class QueuedNetDevice extends NetDevice {
   #endIsScheduled = false;
   #isStarting = false;
   #tracedFrame: Packet | undefined;
+  #postponedFrame: Packet | undefined;
   readonly #end: Wakeable = { wake: (): void => this.#finishFrame() };
 
   constructor(node: Node, options: QueuedNetDeviceOptions = {}) {
@@ -54,8 +58,12 @@ export abstract class QueuedNetDevice extends NetDevice {
     return this.openTraces().phyRxEnd;
   }
 
-  /** Starts to send the frame whose turn it is: calls {@link occupy} and hands it to the channel, or calls {@link abandon}. */
+  /** Starts to send the frame whose turn it is: calls {@link occupy} and hands it to the channel, or calls {@link postpone} or {@link abandon}. */
   protected abstract startFrame(frame: Packet): void;
+
+  protected override get hasRoom(): boolean {
+    return this.queue.isEmpty || this.queue.hasRoomFor(this.mtu + MOST_LINK_OVERHEAD);
+  }
 
   /** Puts a frame in line. Returns false if the queue refused it. */
   protected enqueueFrame(frame: Packet): boolean {
@@ -71,13 +79,20 @@ export abstract class QueuedNetDevice extends NetDevice {
     this.#endSequence = this.simulator.reserveSequence();
     const { traces } = this;
     if (traces === undefined) return;
-    traces.sniffer.emit(frame);
-    traces.promiscSniffer.emit(frame);
+    this.traceDeparture(frame);
     traces.phyTxBegin.emit(frame);
     if (traces.phyTxEnd.dispatch !== undefined) {
       this.#tracedFrame = frame.copy();
       this.#scheduleEnd();
     }
+  }
+
+  /** Keeps the device busy, and offers `frame` to {@link startFrame} again after `delay` nanoseconds. */
+  protected postpone(frame: Packet, delay: Time): void {
+    this.#postponedFrame = frame;
+    this.#endTime = this.simulator.now + delay;
+    this.#endSequence = this.simulator.reserveSequence();
+    this.#scheduleEnd();
   }
 
   /** Reports a frame that had its turn and could not be sent. */
@@ -89,11 +104,13 @@ export abstract class QueuedNetDevice extends NetDevice {
   #serveQueue(): void {
     // A trace listener may send on this device; its frame then waits its turn.
     this.#isStarting = true;
-    while (!this.#endIsScheduled && !this.queue.isEmpty) {
+    while (!this.#endIsScheduled && (this.#postponedFrame !== undefined || !this.queue.isEmpty)) {
       if (this.simulator.hasReached(this.#endTime as Time, this.#endSequence)) {
-        const frame = this.queue.dequeue();
+        const frame = this.#postponedFrame ?? this.queue.dequeue();
         if (frame === undefined) break;
-        this.startFrame(frame);
+        this.#postponedFrame = undefined;
+        if (this.isLinkUp) this.startFrame(frame);
+        else this.abandon(frame, "link-down");
       } else {
         this.#scheduleEnd();
       }
@@ -114,5 +131,6 @@ export abstract class QueuedNetDevice extends NetDevice {
     }
     this.#endIsScheduled = false;
     this.#serveQueue();
+    this.drainQueueDisc();
   }
 }

@@ -92,6 +92,16 @@ export class Packet {
     return headers;
   }
 
+  /** Whether it has any header. A packet from a real device has none, until each layer decodes its own. */
+  get hasHeaders(): boolean {
+    return this.#outer !== undefined;
+  }
+
+  /** The outermost header, of whatever class. */
+  get outerHeader(): Header | undefined {
+    return this.#outer;
+  }
+
   /** Puts `header` in front of the others. */
   addHeader(header: Header): void {
     if (this.#inner !== undefined) this.#deeper = { header: this.#inner, inner: this.#deeper };
@@ -122,6 +132,62 @@ export class Packet {
     this.#deeper = this.#deeper?.inner;
     this.#size -= header.size;
     return header;
+  }
+
+  /** Replaces its headers and payload with `payload`. The uid and the tags stay. */
+  setContents(payload: Payload): void {
+    this.#outer = this.#middle = this.#inner = this.#deeper = undefined;
+    this.#payload = typeof payload === "number" ? undefined : payload;
+    this.#payloadSize = typeof payload === "number" ? payload : payload.length;
+    this.#size = this.#payloadSize;
+  }
+
+  /**
+   * Its bytes on the wire, with valid checksums, and zeros for a payload that is only a length. They must not be changed.
+   * @param outer A header that has been taken off, for checksums that cover a part of it.
+   */
+  toBytes(outer?: Header): Uint8Array {
+    if (this.#outer === undefined && this.#payload !== undefined) return this.#payload;
+    const bytes = new Uint8Array(this.#size);
+    this.writeTo(bytes, outer);
+    return bytes;
+  }
+
+  /** Like {@link toBytes}, into `target`, which has the packet's size and holds zeros. */
+  writeTo(target: Uint8Array, outer?: Header): void {
+    const { headers, uid } = this;
+    let start = headers.reduce((sum, { size, trailerSize = 0 }) => sum + size - trailerSize, 0);
+    let end = start + this.#payloadSize;
+    if (this.#payload !== undefined) target.set(this.#payload, start);
+    for (let depth = headers.length - 1; depth >= 0; depth--) {
+      const header = headers[depth] as Header;
+      start -= header.size - (header.trailerSize ?? 0);
+      end += header.trailerSize ?? 0;
+      header.write?.(target.subarray(start, end), { outer: depth > 0 ? headers[depth - 1] : outer, uid });
+    }
+  }
+
+  /**
+   * A 32-bit number that is equal for all packets of a flow; 0 if the outermost header cannot tell.
+   * @param outer A header that has been taken off, to be asked in its place.
+   */
+  flowHash(outer?: Header): number {
+    if (outer !== undefined) return outer.flowHash?.(this.#outer, this.#payload) ?? 0;
+    return this.#outer?.flowHash?.(this.#middle, this.#payload) ?? 0;
+  }
+
+  /** Marks it as having met congestion (ECN). Returns false if its sender cannot take such marks. */
+  markCongested(): boolean {
+    const marked = this.#outer?.markedCongested?.();
+    if (marked !== undefined) this.#outer = marked;
+    return marked !== undefined;
+  }
+
+  /** Its uid, size and headers, on one line. */
+  toString(): string {
+    const describe = (header: Header): string =>
+      header.toString === Object.prototype.toString ? header.constructor.name : String(header);
+    return [`uid ${this.uid}, ${this.#size} bytes`, ...this.headers.map(describe)].join(" | ");
   }
 
   /** Attaches `value` under `key`, in place of any earlier value. */

@@ -3,7 +3,7 @@ import type { MacAddress } from "../device/mac-address.js";
 import { QueuedNetDevice, type QueuedNetDeviceOptions } from "../device/queued-net-device.js";
 import type { Node } from "../node/node.js";
 import type { Packet } from "../packet/packet.js";
-import { PppHeader, pppHeaderFor } from "../wire/ppp.js";
+import { decodePpp, PppHeader, pppHeaderFor } from "../wire/ppp.js";
 import type { PointToPointChannel } from "./point-to-point-channel.js";
 
 /** Options of a {@link PointToPointNetDevice}. */
@@ -25,11 +25,11 @@ export class PointToPointNetDevice extends QueuedNetDevice {
   }
 
   /** How fast it sends, in bits per second. A change holds from the next frame. */
-  get rate(): DataRate {
+  override get rate(): DataRate {
     return this.#rate as DataRate;
   }
 
-  set rate(rate: DataRateLike) {
+  override set rate(rate: DataRateLike) {
     this.#rate = toDataRate(rate);
   }
 
@@ -37,14 +37,22 @@ export class PointToPointNetDevice extends QueuedNetDevice {
     return true;
   }
 
+  override get pcapLinkType(): number {
+    return 9;
+  }
+
   /** Called by the channel when the last bit of a frame arrives. */
   receive(frame: Packet): void {
-    if (!this.survivesErrorModel(frame)) return;
+    if (!this.survivesArrival(frame)) return;
 
+    const header = frame.peekHeader(PppHeader) ?? decodePpp(frame);
+    if (header === undefined) {
+      this.dropIncoming(frame, "malformed");
+      return;
+    }
     this.traceArrival(frame);
-    const header = frame.removeHeader(PppHeader);
-    if (header === undefined) this.dropIncoming(frame, "malformed");
-    else this.deliver(frame, this.#peerAddress ?? this.#findPeerAddress(), this.address, header.protocol);
+    frame.removeHeader(PppHeader);
+    this.deliver(frame, this.#peerAddress ?? this.#findPeerAddress(), this.address, header.protocol);
   }
 
   protected override transmit(

@@ -19,8 +19,12 @@ export class DropTailQueue extends Queue {
     this.#countsBytes = this.maxSize.unit === "bytes";
   }
 
+  override hasRoomFor(bytes: number): boolean {
+    return (this.#countsBytes ? this.bytes + bytes : this.packets + 1) <= this.#limit;
+  }
+
   protected override doEnqueue(packet: Packet): boolean {
-    if ((this.#countsBytes ? this.bytes + packet.size : this.packets + 1) > this.#limit) return false;
+    if (!this.hasRoomFor(packet.size)) return false;
     if (this.#first === undefined) {
       this.#first = packet;
     } else {

@@ -49,6 +49,11 @@ export abstract class Queue {
     return this.#packets === 0;
   }
 
+  /** Whether it would admit a packet of `bytes`. The default says so only when it is empty, which keeps a queue disc safe. */
+  hasRoomFor(_bytes: number): boolean {
+    return this.isEmpty;
+  }
+
   /** Offers a packet. Returns false if it was dropped. */
   enqueue(packet: Packet): boolean {
     if (!this.doEnqueue(packet)) {

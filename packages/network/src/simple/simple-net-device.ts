@@ -1,8 +1,8 @@
 import { type DataRate, type DataRateLike, type Time, toDataRate, transmissionTime } from "@packetloom/core";
+import { Envelope } from "../device/envelope.js";
 import type { MacAddress } from "../device/mac-address.js";
 import { QueuedNetDevice, type QueuedNetDeviceOptions } from "../device/queued-net-device.js";
 import type { Node } from "../node/node.js";
-import type { Header } from "../packet/header.js";
 import type { Packet } from "../packet/packet.js";
 import type { SimpleChannel } from "./simple-channel.js";
 
@@ -12,17 +12,6 @@ export interface SimpleNetDeviceOptions extends QueuedNetDeviceOptions {
   readonly rate?: DataRateLike | undefined;
   /** Treats the link as having one other end, so that every frame is for it. Default false. */
   readonly pointToPoint?: boolean | undefined;
-}
-
-/** A frame's addresses, which take no room. */
-class Envelope implements Header {
-  readonly size: number = 0;
-
-  constructor(
-    readonly source: MacAddress,
-    readonly destination: MacAddress,
-    readonly protocol: number,
-  ) {}
 }
 
 /** A device with no overhead, for tests and abstract models. A frame is as long as its packet. */
@@ -38,11 +27,11 @@ export class SimpleNetDevice extends QueuedNetDevice {
   }
 
   /** How fast it sends, in bits per second; undefined if sending takes no time. */
-  get rate(): DataRate | undefined {
+  override get rate(): DataRate | undefined {
     return this.#rate;
   }
 
-  set rate(rate: DataRateLike | undefined) {
+  override set rate(rate: DataRateLike | undefined) {
     this.#rate = rate === undefined ? undefined : toDataRate(rate);
   }
 
@@ -52,12 +41,7 @@ export class SimpleNetDevice extends QueuedNetDevice {
 
   /** Called by the channel when a frame arrives. */
   receive(frame: Packet): void {
-    const { source, destination, protocol } = frame.removeHeader(Envelope) as Envelope;
-    const isForThisDevice = this.#isPointToPoint || this.accepts(destination);
-    if (!this.survivesErrorModel(frame, isForThisDevice)) return;
-
-    this.traceArrival(frame, isForThisDevice);
-    if (isForThisDevice) this.deliver(frame, source, destination, protocol);
+    this.receiveUnframed(frame, frame.removeHeader(Envelope) as Envelope);
   }
 
   protected override transmit(

@@ -1,75 +1,150 @@
 import {
+  BulkSource,
   ConstantRateSource,
   OnOffSource,
   PacketSink,
+  Ping,
+  TcpSink,
   UdpEchoClient,
   UdpEchoServer,
 } from "@packetloom/applications";
+import { parseDataRate, parseTime } from "@packetloom/core";
 import {
-  ExponentialRandomVariable,
-  LogNormalRandomVariable,
-  NormalRandomVariable,
-  ParetoRandomVariable,
-  parseDataRate,
-  parseTime,
-  type RandomVariable,
-  type Time,
-  toSeconds,
-  UniformRandomVariable,
-  WeibullRandomVariable,
-} from "@packetloom/core";
-import type { IpAddress } from "@packetloom/internet";
-import type { Application, Node } from "@packetloom/network";
-import type { FlowSpec, PeriodSpec } from "../scenario.js";
+  type CongestionName,
+  Cubic,
+  GlobalRouting,
+  type IpAddress,
+  Ipv4Address,
+  Ipv6Address,
+  type TcpOptions,
+  toIpAddress,
+} from "@packetloom/internet";
+import type { Application } from "@packetloom/network";
+import { type Problem, quote } from "../problem.js";
+import type { FlowSpec, Scenario } from "../scenario.js";
+import { DEFAULT_MSS, ipVersionOf, transportOf } from "../traffic.js";
+import type { Network } from "./network.js";
+import { Occurrences } from "./occurrences.js";
+import { makePeriod } from "./period.js";
 
-function inSeconds(time: string): number {
-  return toSeconds(parseTime(time));
+/** The applications at the ends of a flow. */
+export interface FlowApplications {
+  /** Undefined if the destination has no link, and so no address. */
+  readonly sender: Application | undefined;
+  /** One, except for broadcast, multicast and ping. */
+  readonly receivers: readonly Application[];
 }
 
-function makePeriod(period: PeriodSpec): Time | RandomVariable {
-  if (typeof period === "string") return parseTime(period);
-  const bound = "bound" in period && period.bound ? inSeconds(period.bound) : undefined;
-  switch (period.distribution) {
-    case "uniform":
-      return new UniformRandomVariable({ min: inSeconds(period.min), max: inSeconds(period.max) });
-    case "exponential":
-      return new ExponentialRandomVariable({ mean: inSeconds(period.mean), bound });
-    case "normal":
-      return new NormalRandomVariable({
-        mean: inSeconds(period.mean),
-        variance: inSeconds(period.deviation) ** 2,
-      });
-    case "log-normal":
-      return new LogNormalRandomVariable({ mu: Math.log(inSeconds(period.median)), sigma: period.sigma });
-    case "pareto":
-      return new ParetoRandomVariable({ scale: inSeconds(period.scale), shape: period.shape, bound });
-    case "weibull":
-      return new WeibullRandomVariable({ scale: inSeconds(period.scale), shape: period.shape, bound });
-  }
+type GroupFlow = Extract<FlowSpec, { to: string[] }>;
+type Target = { readonly address: IpAddress; readonly localAddress?: IpAddress | undefined };
+
+function groupOf({ type, group }: GroupFlow, version: 4 | 6): IpAddress {
+  if (type === "broadcast") return version === 4 ? Ipv4Address.BROADCAST : Ipv6Address.ALL_NODES;
+  return toIpAddress(group ?? (version === 4 ? "239.0.0.1" : "ff02::100"));
 }
 
-/** Installs what listens for a flow. */
-export function buildReceiver({ type, port }: FlowSpec, node: Node): Application {
-  return type === "echo" ? new UdpEchoServer(node, { port }) : new PacketSink(node, { port });
-}
+/** Installs a scenario's applications. */
+export class Traffic {
+  readonly flows: FlowApplications[];
+  readonly warnings: Problem[] = [];
+  readonly #scenario: Scenario;
+  readonly #network: Network;
+  readonly #names = new Occurrences();
 
-/** Installs what sends a flow. Its random streams are named after `name`. */
-export function buildSender(flow: FlowSpec, node: Node, address: IpAddress, name: string): Application {
-  const times = {
-    start: parseTime(flow.start),
-    stop: flow.stop === undefined ? undefined : parseTime(flow.stop),
-  };
-  const common = { ...times, name, address, port: flow.port, ttl: flow.ttl, dscp: flow.dscp };
-  if (flow.type === "on-off") {
-    const periods = { onTime: makePeriod(flow.onTime), offTime: makePeriod(flow.offTime) };
-    return new OnOffSource(node, {
-      ...common,
-      ...periods,
-      rate: parseDataRate(flow.rate),
-      size: flow.size,
-      bytes: flow.bytes,
+  constructor(scenario: Scenario, network: Network) {
+    this.#scenario = scenario;
+    this.#network = network;
+    // Receivers come first, so that no sender takes one of their ports as its own.
+    const receivers = scenario.flows.map((flow) => this.#buildReceivers(flow));
+    this.flows = scenario.flows.map((flow, at) => {
+      const target = this.#targetOf(flow, at);
+      return { sender: target && this.#buildSender(flow, target), receivers: receivers[at] as Application[] };
     });
   }
-  const options = { ...common, size: flow.size, interval: parseTime(flow.interval), count: flow.count };
-  return flow.type === "echo" ? new UdpEchoClient(node, options) : new ConstantRateSource(node, options);
+
+  #tcpOptions(flow: FlowSpec): TcpOptions {
+    const { tcp } = this.#scenario;
+    const name = ("congestion" in flow && flow.congestion) || "cubic";
+    const congestion = name === "cubic" ? (): Cubic => new Cubic(tcp) : (name as CongestionName);
+    const times = { minRto: parseTime(tcp.minRto), delayedAck: parseTime(tcp.delayedAck) };
+    return { ...tcp, ...times, congestion, mss: tcp.mss ?? DEFAULT_MSS[ipVersionOf(flow, this.#scenario)] };
+  }
+
+  #buildReceivers(flow: FlowSpec): Application[] {
+    if (flow.type === "ping") return [];
+    const { port } = flow;
+    const group = flow.type === "multicast" ? groupOf(flow, ipVersionOf(flow, this.#scenario)) : undefined;
+    return [flow.to].flat().map((name) => {
+      const node = this.#network.node(name);
+      if (transportOf(flow) === "tcp") return new TcpSink(node, { ...this.#tcpOptions(flow), port });
+      return flow.type === "echo" ? new UdpEchoServer(node, { port }) : new PacketSink(node, { port, group });
+    });
+  }
+
+  #targetOf(flow: FlowSpec, position: number): Target | undefined {
+    const warn = (key: string, message: string): void =>
+      void this.warnings.push({ path: ["flows", position, key], message });
+    const network = this.#network;
+    const version = ipVersionOf(flow, this.#scenario);
+    const { stop } = this.#scenario;
+    if (parseTime(flow.start) >= parseTime(stop))
+      warn("start", `the simulation stops at ${stop}, so this flow never starts`);
+    if (typeof flow.to !== "string") {
+      const link = network.layout.sharedLink(flow.from, flow.to) as number;
+      return {
+        address: groupOf(flow as GroupFlow, version),
+        localAddress: network.interfaceOn(link, flow.from, version).addresses[0]?.address,
+      };
+    }
+    const address = network.addressOf(flow.to, version);
+    const noRoute = (): string => `no route from ${quote(flow.from)} to ${quote(flow.to)}`;
+    if (address === undefined) warn("to", `${noRoute()}, which has no link; nothing is sent`);
+    else if (!network.layer(flow.from, version).findRoutingProtocol(GlobalRouting)?.reaches(address))
+      warn("to", `${noRoute()}; nothing will arrive`);
+    return address && { address };
+  }
+
+  #buildSender(flow: FlowSpec, { address, localAddress }: Target): Application {
+    const node = this.#network.node(flow.from);
+    const { ttl, dscp, dontFragment } = flow;
+    const name = this.#names.nameFor(flow.type, flow.from, String(flow.to));
+    const stop = flow.stop === undefined ? undefined : parseTime(flow.stop);
+    const common = {
+      start: parseTime(flow.start),
+      stop,
+      name,
+      address,
+      localAddress,
+      ttl,
+      dscp,
+      dontFragment,
+    };
+    if (flow.type === "tcp")
+      return new BulkSource(node, {
+        ...common,
+        ...this.#tcpOptions(flow),
+        port: flow.port,
+        bytes: flow.bytes,
+      });
+    if (flow.type === "on-off") {
+      const { port, protocol, size, bytes } = flow;
+      const periods = { onTime: makePeriod(flow.onTime), offTime: makePeriod(flow.offTime) };
+      return new OnOffSource(node, {
+        ...common,
+        ...this.#tcpOptions(flow),
+        ...periods,
+        port,
+        protocol,
+        rate: parseDataRate(flow.rate),
+        size,
+        bytes,
+      });
+    }
+    const pattern = { ...common, size: flow.size, interval: parseTime(flow.interval), count: flow.count };
+    if (flow.type === "ping") return new Ping(node, pattern);
+    return new (flow.type === "echo" ? UdpEchoClient : ConstantRateSource)(node, {
+      ...pattern,
+      port: flow.port,
+    });
+  }
 }

@@ -1,17 +1,28 @@
 import { parseDataRate, parseTime, type QueueSizeText, UniformRandomVariable } from "@packetloom/core";
 import {
   BinaryErrorModel,
+  BitFlipErrorModel,
   BurstErrorModel,
+  type CoDelOptions,
+  CoDelQueueDisc,
   CompositeErrorModel,
+  CsmaHelper,
   type ErrorModel,
+  FifoQueueDisc,
+  FqCoDelQueueDisc,
+  GilbertElliottErrorModel,
   ListErrorModel,
   type NetDevice,
   type Node,
+  OutageErrorModel,
+  type OutageOptions,
   PointToPointHelper,
+  type QueueDisc,
   RateErrorModel,
   ReceiveListErrorModel,
+  RedQueueDisc,
 } from "@packetloom/network";
-import type { LinkSpec, LossSpec } from "../scenario.js";
+import type { LinkSpec, LossSpec, QueueDiscSpec, WireSpec } from "../scenario.js";
 import type { Occurrences } from "./occurrences.js";
 
 function makeErrorModel(loss: LossSpec): ErrorModel {
@@ -29,28 +40,58 @@ function makeErrorModel(loss: LossSpec): ErrorModel {
       return new ReceiveListErrorModel(loss);
     case "binary":
       return new BinaryErrorModel();
+    case "gilbert-elliott":
+      return new GilbertElliottErrorModel(loss);
+    case "outage":
+      return new OutageErrorModel(loss as OutageOptions);
+    case "bit-flip":
+      return new BitFlipErrorModel(loss);
   }
 }
 
+const QUEUE_DISCS = {
+  fifo: FifoQueueDisc,
+  red: RedQueueDisc,
+  codel: CoDelQueueDisc,
+  "fq-codel": FqCoDelQueueDisc,
+} as const;
+
+function makeQueueDisc(qdisc: QueueDiscSpec): QueueDisc {
+  return new QUEUE_DISCS[qdisc.type](qdisc as CoDelOptions);
+}
+
 /** Makes a link's devices, in the order of `ends`. */
-export function buildLink(link: LinkSpec, ends: readonly Node[], names: Occurrences): NetDevice[] {
+export function buildWire(link: WireSpec, ends: readonly Node[]): NetDevice[] {
   const options = {
     rate: parseDataRate(link.rate),
     delay: parseTime(link.delay),
     mtu: link.mtu,
     queue: link.queue as QueueSizeText,
   };
-  const devices = new PointToPointHelper(options).install(...(ends as [Node, Node]));
+  const devices =
+    link.type === "csma"
+      ? new CsmaHelper({ ...options, encapsulation: link.encapsulation }).install(ends)
+      : new PointToPointHelper(options).install(...(ends as [Node, Node]));
+  if (link.qdisc) for (const device of devices) device.queueDisc = makeQueueDisc(link.qdisc);
+  return devices;
+}
+
+/** Gives a link's devices their error models. */
+export function addLoss(
+  { loss, between }: LinkSpec,
+  devices: readonly NetDevice[],
+  names: Occurrences,
+): void {
+  if (loss.length === 0) return;
   for (const device of devices) {
     const { name } = device.node;
-    const models = link.loss.filter(({ at }) => at === name).map(makeErrorModel);
+    const models = loss.filter(({ at }) => at === name).map(makeErrorModel);
     if (models.length === 0) continue;
     const model = models.length === 1 ? (models[0] as ErrorModel) : new CompositeErrorModel(models);
     // Named by nodes and not by device index, so that adding another link leaves its numbers alone.
     device.receiveErrorModel = model.attach(
       device.simulator,
-      names.nameFor("loss", name, ...link.between.toSorted()),
+      names.nameFor("loss", name, ...between.toSorted()),
     );
   }
-  return devices;
 }

@@ -32,7 +32,9 @@ function listOf(words: readonly unknown[]): string {
 
 function choicesOf(issue: z.core.$ZodIssue): readonly unknown[] | undefined {
   if (issue.code === "invalid_value") return issue.values;
-  return issue.code === "invalid_union" && "options" in issue ? issue.options : undefined;
+  return issue.code === "invalid_union" && "options" in issue
+    ? issue.options?.filter((option) => option !== undefined)
+    : undefined;
 }
 
 function explainIssue(issue: z.core.$ZodIssue, root: unknown, base: ScenarioPath): Finding[] {

@@ -56,6 +56,9 @@ export const probability: z.ZodNumber = z.number(PROBABILITY).min(0, PROBABILITY
 const POSITIVE = expecting("a number above zero");
 export const positive: z.ZodNumber = z.number(POSITIVE).positive(POSITIVE);
 
+const NON_NEGATIVE = expecting("a number of at least 0");
+export const nonNegative: z.ZodNumber = z.number(NON_NEGATIVE).min(0, NON_NEGATIVE);
+
 const NAME = expecting("a name of 1 to 200 printable characters");
 
 /** People number their nodes too, and YAML makes numbers of those names. */

@@ -19,15 +19,24 @@ function period(fixed: z.ZodString, description: string): z.ZodType<PeriodSpec> 
 
 const common = {
   from: name,
-  to: name,
-  port: integer(1, 65535)
-    .optional()
-    .describe("The destination port; by default 5000 plus the flow's position"),
   start: time.default("0s"),
   stop: time.optional().describe("Nothing is sent at or after this time"),
   ttl: integer(1, 255).optional().describe("The time to live; by default 64"),
+  ip: z.literal([4, 6]).optional().describe("The IP version, where the scenario has both; by default 4"),
+  dontFragment: z
+    .boolean()
+    .optional()
+    .describe("Forbids fragmentation; with TCP, this is path MTU discovery"),
   dscp: integer(0, 63).optional().describe("The differentiated-services code point; by default 0"),
 };
+
+const port = integer(1, 65535)
+  .optional()
+  .describe("The destination port; by default 5000 plus the flow's position");
+const congestion = z.enum(["cubic", "newreno", "bbr", "vegas", "dctcp"]);
+const size = integer(0, MAX_UDP_PAYLOAD).describe("Bytes of payload in each packet");
+const interval = positiveTime.describe("The time from one packet to the next");
+const count = integer(1).optional().describe("How many packets; by default no limit");
 
 /** A flow whose port may still be missing. */
 export type UnnumberedFlow<Flow = FlowSpec> = Flow extends FlowSpec
@@ -35,16 +44,40 @@ export type UnnumberedFlow<Flow = FlowSpec> = Flow extends FlowSpec
   : never;
 
 export const flow: z.ZodType<UnnumberedFlow> = z.discriminatedUnion("type", [
+  mapping({ type: z.enum(["udp", "echo"]), ...common, to: name, port, size, interval, count }),
   mapping({
-    type: z.enum(["udp", "echo"]),
+    type: z.literal("tcp"),
     ...common,
-    size: integer(0, MAX_UDP_PAYLOAD).describe("Bytes of payload in each datagram"),
-    interval: positiveTime.describe("The time from one datagram to the next"),
-    count: integer(1).optional().describe("How many datagrams; by default no limit"),
+    to: name,
+    port,
+    bytes: integer(0).default(0).describe("It closes after this many; 0 is no limit"),
+    congestion: congestion.default("cubic"),
+  }),
+  mapping({
+    type: z.literal("ping"),
+    ...common,
+    to: name,
+    size: size.default(56),
+    interval: interval.default("1s"),
+    count,
+  }),
+  mapping({
+    type: z.enum(["broadcast", "multicast"]),
+    ...common,
+    to: z.array(name).describe("The nodes that listen, all on one link with the sender"),
+    port,
+    group: z.string().optional().describe("The multicast address"),
+    size,
+    interval,
+    count,
   }),
   mapping({
     type: z.literal("on-off"),
     ...common,
+    to: name,
+    port,
+    protocol: z.enum(["udp", "tcp"]).default("udp"),
+    congestion: congestion.optional(),
     rate: dataRate.describe("The rate of payload while on"),
     size: integer(1, MAX_UDP_PAYLOAD).default(512).describe("Bytes of payload in each packet"),
     onTime: period(positiveTime, "How long it stays on"),

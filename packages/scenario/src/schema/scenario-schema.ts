@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Scenario } from "../scenario.js";
 import { integer, mapping, name, positive, positiveTime, time } from "./fields.js";
 import { flow, type UnnumberedFlow } from "./flow-schema.js";
-import { link } from "./link-schema.js";
+import { link, type ShapedLink } from "./link-schema.js";
 
 const monitor = mapping({
   startTime: time.default("0s").describe("Packets sent before this time are not tracked"),
@@ -16,8 +16,31 @@ const monitor = mapping({
     .describe("A longer gap between receipts is an interruption"),
 });
 
+const tcp = mapping({
+  mss: integer(1, 65455)
+    .optional()
+    .describe("Bytes of payload in a segment; by default 1448, or 1428 with IPv6"),
+  buffer: integer(1, 65535 * 2 ** 14)
+    .default(4194304)
+    .describe("Bytes, each way"),
+  sack: z.boolean().default(true),
+  timestamps: z.boolean().default(true),
+  windowScaling: z.boolean().default(true),
+  minRto: positiveTime.default("1s"),
+  ecn: z.boolean().default(false),
+  pacing: z.boolean().default(false),
+  nagle: z.boolean().default(false),
+  delayedAck: time.default("200ms").describe("0s acknowledges each segment at once"),
+  renoFriendly: z
+    .boolean()
+    .default(true)
+    .describe("Whether CUBIC grows at least as fast as Reno would; in ns-3.37 it does not"),
+  initialWindow: integer(1).default(10).describe("In segments"),
+});
+
 /** A scenario as its shape alone makes it, before the checks that look at several parts. */
-export type ShapedScenario = Omit<Scenario, "flows"> & {
+export type ShapedScenario = Omit<Scenario, "flows" | "links"> & {
+  links: ShapedLink[];
   $schema?: string | undefined;
   flows: UnnumberedFlow[];
 };
@@ -30,11 +53,18 @@ export const scenarioSchema: z.ZodType<ShapedScenario> = mapping({
     .default(1)
     .describe("Runs of one seed are independent"),
   rng: z.enum(["seedrandom", "mrg32k3a"]).default("seedrandom").describe("mrg32k3a draws ns-3's numbers"),
-  ip: z.literal(4).default(4).describe("The IP version"),
+  ip: z.literal([4, 6, "dual"]).default(4).describe("The IP version, or dual for both"),
+  ecmp: z.boolean().default(false).describe("Spread flows over equal paths"),
   realtime: z.literal(false).default(false),
   nodes: z.array(name).describe("Names; the order gives node ids from 0"),
+  bridges: z.array(name).default([]).describe("The nodes that switch frames between their CSMA links"),
   links: z.array(link).default([]),
+  routes: z
+    .array(mapping({ at: name, to: name, via: name }))
+    .default([])
+    .describe("Static routes, which come before the shortest paths"),
   flows: z.array(flow).default([]),
+  tcp: tcp.prefault({}).describe("How all TCP connections behave"),
   monitor: monitor.prefault({}).describe("The flow monitor's attributes"),
 }).meta({ title: "Packetloom scenario" });
 

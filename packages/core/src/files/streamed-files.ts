@@ -1,0 +1,73 @@
+import { appendFileSync, renameSync, rmSync } from "node:fs";
+import { FileError } from "./file-error.js";
+import { draftFor, followLinks, isStream } from "./output-file.js";
+
+interface Stream {
+  readonly path: string;
+  /** Where it is written until it is whole; undefined for a pipe or a device. */
+  readonly draft: string | undefined;
+  pieces: Uint8Array[];
+}
+
+/** Over all files. No descriptor stays open, so there can be one file for each of 100,000 devices. */
+const MOST_BUFFERED_BYTES = 4 * 2 ** 20;
+/** What a piece costs in memory besides its bytes. */
+const PIECE_OVERHEAD = 100;
+
+/** Files that grow piece by piece in flat memory, and appear whole or not at all: at {@link close}, or else as the process exits. */
+export class StreamedFiles {
+  readonly #streams: Stream[] = [];
+  readonly #unflushed = new Set<Stream>();
+  readonly #onExit = (): void => this.close();
+  #bufferedBytes = 0;
+
+  /** Starts a file, and returns the function that appends to it. Both throw a {@link FileError}, and then no file appears. */
+  open(path: string): (piece: Uint8Array) => void {
+    const draft = this.#attempt(path, () => (isStream(path) ? undefined : draftFor(followLinks(path))));
+    const stream: Stream = { path, draft, pieces: [] };
+    if (this.#streams.push(stream) === 1) process.on("exit", this.#onExit);
+    if (draft !== undefined) this.#flush(stream);
+    return (piece: Uint8Array): void => {
+      stream.pieces.push(piece);
+      this.#unflushed.add(stream);
+      this.#bufferedBytes += piece.length + PIECE_OVERHEAD;
+      if (this.#bufferedBytes > MOST_BUFFERED_BYTES) this.#flushAll();
+    };
+  }
+
+  /** Puts every file in its place. Throws a {@link FileError}. */
+  close(): void {
+    this.#flushAll();
+    for (const { path, draft } of this.#streams) {
+      if (draft !== undefined) this.#attempt(path, () => renameSync(draft, followLinks(path)));
+    }
+    this.#discard();
+  }
+
+  #flushAll(): void {
+    for (const stream of this.#unflushed) if (this.#streams.length > 0) this.#flush(stream);
+    this.#unflushed.clear();
+    this.#bufferedBytes = 0;
+  }
+
+  #flush(stream: Stream): void {
+    this.#attempt(stream.path, () =>
+      appendFileSync(stream.draft ?? stream.path, Buffer.concat(stream.pieces)),
+    );
+    stream.pieces = [];
+  }
+
+  #attempt<T>(path: string, action: () => T): T {
+    try {
+      return action();
+    } catch (cause) {
+      this.#discard();
+      throw new FileError("write", path, cause);
+    }
+  }
+
+  #discard(): void {
+    process.off("exit", this.#onExit);
+    for (const { draft } of this.#streams.splice(0)) if (draft !== undefined) rmSync(draft, { force: true });
+  }
+}

@@ -1,0 +1,233 @@
+import type { Time } from "@packetloom/core";
+import type { DropReason, Node, Packet } from "@packetloom/network";
+import type { IpAddress } from "../address/ip-address.js";
+import type { IcmpError } from "../icmp/icmp-error.js";
+import { LINK_SCOPED, LOCAL, type Router } from "../routing/router.js";
+import type { Route } from "../routing/routing-protocol.js";
+import { IpHeader } from "../wire/ip-header.js";
+import { fragment } from "./fragmentation.js";
+import type { IpInterface } from "./ip-interface.js";
+import type { IpHandler, IpLayer, IpSendOptions } from "./ip-layer.js";
+import type { IpVersion } from "./ip-version.js";
+import { PathMtuCache } from "./path-mtu-cache.js";
+import { type Piece, Reassembly } from "./reassembly.js";
+
+/** What an IP layer does with each packet: send, forward, or deliver. */
+export class Datapath {
+  defaultTtl = 64;
+  isForwarding = true;
+  /** Makes the handler of a protocol that has none yet. */
+  makeHandler: ((node: Node, protocol: number) => IpHandler | undefined) | undefined;
+  readonly #ip: IpLayer;
+  readonly #router: Router;
+  readonly #Header: IpVersion["Header"];
+  readonly #reassemblyTimeout: Time;
+  #handlers: Map<number, IpHandler> | undefined;
+  #lastProtocol = -1;
+  #lastHandler: IpHandler | undefined;
+  #lastHeader: IpHeader | undefined;
+  #reassembly: Reassembly | undefined;
+  #pathMtus: PathMtuCache | undefined;
+
+  constructor(ip: IpLayer, reassemblyTimeout: Time) {
+    this.#ip = ip;
+    this.#router = ip.router;
+    this.#Header = ip.rules.Header;
+    this.#reassemblyTimeout = reassemblyTimeout;
+  }
+
+  setHandler(protocol: number, handler: IpHandler): void {
+    this.#handlers ??= new Map();
+    this.#handlers.set(protocol, handler);
+    this.#lastProtocol = -1;
+  }
+
+  mtuFor(destination: IpAddress, outgoing: IpInterface): number {
+    if (this.#pathMtus === undefined) return outgoing.mtu;
+    return Math.min(outgoing.mtu, this.#pathMtus.get(destination, this.#ip.node.simulator.now));
+  }
+
+  send(packet: Packet, options: IpSendOptions): boolean {
+    const header = this.#headerFor(options, packet.size);
+    const route = this.#router.routeOwn(header.destination, header, packet);
+    if (route === undefined) {
+      this.#drop(header, packet, "no-route", undefined);
+      return false;
+    }
+    this.#ip.sendOutgoing.dispatch?.(header, packet, route.interface);
+    const mtu = this.mtuFor(header.destination, route.interface);
+    if (header.size + packet.size <= mtu) this.#transmit(packet, header, route);
+    else
+      for (const [piece, own] of this.#split(packet, header, mtu, header.dontFragment))
+        this.#transmit(piece, own, route);
+    return true;
+  }
+
+  /** Takes a whole IP packet from an interface. */
+  receive(packet: Packet, incoming: IpInterface): void {
+    const header = packet.removeHeader(this.#Header) ?? this.#decode(packet, incoming);
+    if (header === undefined) return;
+    if (!incoming.isUp) {
+      this.#drop(header, packet, "interface-down", incoming);
+      return;
+    }
+    const route = this.#router.route(header.destination, header, packet, incoming);
+    if (route === LOCAL) this.#accept(packet, header, incoming);
+    else if (route !== LINK_SCOPED) this.#forward(packet, header, route, incoming);
+    else if (incoming.listensTo(header.destination)) this.#accept(packet, header, incoming);
+  }
+
+  /** Passes an ICMP error to the protocol whose packet it is about. */
+  receiveError(error: IcmpError): void {
+    const { kind, header } = error;
+    const { rules, node } = this.#ip;
+    if (!this.#router.owns(header.source)) return;
+    const mtu = kind === "too-big" ? Math.max(error.mtu, rules.leastMtu) : 0;
+    if (kind === "too-big") {
+      this.#pathMtus ??= new PathMtuCache();
+      this.#pathMtus.lower(header.destination, mtu, node.simulator.now);
+    }
+    if (header.fragmentOffset === 0) this.#handlerFor(header.protocol)?.receiveError?.({ ...error, mtu });
+  }
+
+  /** Tells the sender of a whole IP packet that its next hop does not answer. */
+  reportUnreachable(packet: Packet): void {
+    const rest = packet.copy();
+    this.#ip.icmp.sendError("host-unreachable", rest.removeHeader(IpHeader) as IpHeader, rest);
+  }
+
+  /** Headers never change, so a run of like packets shares one, here and at every router. */
+  #headerFor(options: IpSendOptions, payloadSize: number): IpHeader {
+    const { source, destination, protocol, ttl = this.defaultTtl, tos = 0, dontFragment = false } = options;
+    const last = this.#lastHeader;
+    const isSame =
+      last?.payloadSize === payloadSize &&
+      last.destination === destination &&
+      last.source === source &&
+      last.protocol === protocol &&
+      last.ttl === ttl &&
+      last.tos === tos &&
+      last.dontFragment === dontFragment;
+    return isSame
+      ? last
+      : this.#newHeader({ source, destination, protocol, ttl, tos, payloadSize, dontFragment });
+  }
+
+  #newHeader(fields: ConstructorParameters<IpVersion["Header"]>[0]): IpHeader {
+    const { mostPayload, number } = this.#ip.rules;
+    if (fields.payloadSize > mostPayload) {
+      throw new RangeError(
+        `${fields.payloadSize} bytes do not fit in an IPv${number} packet, which holds ${mostPayload}`,
+      );
+    }
+    this.#lastHeader = new this.#Header(fields);
+    return this.#lastHeader;
+  }
+
+  #decode(packet: Packet, { device }: IpInterface): IpHeader | undefined {
+    const bytes = packet.toBytes();
+    const header = this.#Header.read(bytes);
+    if (typeof header !== "string") {
+      const { source, destination, size, payloadSize } = header;
+      // RFC 1122 §3.2.1.3: these addresses never come from a link.
+      const isMartian =
+        source.isLoopback || source.isMulticast || destination.isLoopback || destination.isUnspecified;
+      if (!isMartian && size + payloadSize <= bytes.length) {
+        packet.setContents(bytes.subarray(size, size + payloadSize));
+        return header;
+      }
+    }
+    if (device)
+      device.node.deviceDrop.emit(packet, typeof header === "string" ? header : "malformed", device);
+    return undefined;
+  }
+
+  #accept(packet: Packet, header: IpHeader, incoming: IpInterface): void {
+    if (!header.isFragment) {
+      this.#deliver(packet, header, incoming);
+      return;
+    }
+    this.#reassembly ??= new Reassembly(
+      this.#ip.node.simulator,
+      this.#reassemblyTimeout,
+      ([piece, own], reason) => {
+        this.#drop(own, piece, reason, undefined);
+        if (reason === "fragment-timeout") this.#ip.icmp.sendError("reassembly-timeout", own, piece);
+      },
+    );
+    const whole = this.#reassembly.add([packet, header]);
+    if (whole !== undefined) this.#deliver(whole[0], whole[1], incoming);
+  }
+
+  #deliver(packet: Packet, header: IpHeader, incoming: IpInterface): void {
+    const handler =
+      header.protocol === this.#lastProtocol ? this.#lastHandler : this.#handlerFor(header.protocol);
+    if (handler === undefined) {
+      this.#drop(header, packet, "unknown-protocol", incoming);
+      this.#ip.icmp.sendError("protocol-unreachable", header, packet);
+      return;
+    }
+    const fault = packet.hasHeaders ? undefined : handler.decode?.(packet, header);
+    if (fault !== undefined) {
+      this.#drop(header, packet, fault, incoming);
+      return;
+    }
+    this.#ip.localDeliver.dispatch?.(header, packet, incoming);
+    handler.receive(packet, header, incoming);
+  }
+
+  #handlerFor(protocol: number): IpHandler | undefined {
+    const { icmp, node } = this.#ip;
+    this.#lastHandler =
+      this.#handlers?.get(protocol) ??
+      (protocol === icmp.dialect.protocol ? icmp : this.makeHandler?.(node, protocol));
+    this.#lastProtocol = protocol;
+    return this.#lastHandler;
+  }
+
+  #forward(packet: Packet, header: IpHeader, route: Route | undefined, incoming: IpInterface): void {
+    if (route === undefined || !this.isForwarding) {
+      this.#drop(header, packet, "no-route", incoming);
+      if (this.isForwarding) this.#ip.icmp.sendError("network-unreachable", header, packet);
+    } else if (header.ttl <= 1) {
+      this.#drop(header, packet, "ttl-expired", incoming);
+      this.#ip.icmp.sendError("ttl-expired", header, packet);
+    } else if (header.size + packet.size <= route.interface.mtu) {
+      this.#sendOn(packet, header.aged(), route);
+    } else {
+      const isForbidden = header.dontFragment || this.#ip.version === 6;
+      for (const [piece, own] of this.#split(packet, header, route.interface.mtu, isForbidden))
+        this.#sendOn(piece, own.aged(), route);
+    }
+  }
+
+  #split(packet: Packet, header: IpHeader, mtu: number, isForbidden: boolean): Piece[] {
+    if (!isForbidden) {
+      const identification =
+        header.identification ?? packet.uid % (this.#ip.version === 4 ? 2 ** 16 : 2 ** 32);
+      return fragment(packet, header, mtu, identification);
+    }
+    this.#drop(header, packet, "too-big", undefined);
+    this.#ip.icmp.sendError("too-big", header, packet, mtu);
+    return [];
+  }
+
+  #sendOn(packet: Packet, header: IpHeader, route: Route): void {
+    this.#ip.unicastForward.dispatch?.(header, packet, route.interface);
+    this.#transmit(packet, header, route);
+  }
+
+  #transmit(packet: Packet, header: IpHeader, route: Route): void {
+    const outgoing = route.interface;
+    if (!outgoing.isUp) {
+      this.#drop(header, packet, "interface-down", outgoing);
+      return;
+    }
+    packet.addHeader(header);
+    outgoing.transmit(packet, route.gateway ?? header.destination);
+  }
+
+  #drop(header: IpHeader, packet: Packet, reason: DropReason, via: IpInterface | undefined): void {
+    this.#ip.drop.dispatch?.(header, packet, reason, via);
+  }
+}

@@ -1,0 +1,100 @@
+import {
+  type AckSample,
+  CongestionControl,
+  type CongestionSignal,
+  type CongestionState,
+} from "./congestion-control.js";
+import { HyStart } from "./hystart.js";
+
+/** Options of {@link Cubic}. */
+export interface CubicOptions {
+  /** Whether slow start may end before a loss. Default true. */
+  readonly hystart?: boolean | undefined;
+  /** Whether a flow whose window is shrinking gives way faster (§4.7). Default true. */
+  readonly fastConvergence?: boolean | undefined;
+  /** Whether it grows at least as fast as Reno would (§4.3). Default true; ns-3.37 does not. */
+  readonly renoFriendly?: boolean | undefined;
+}
+
+/** In segments per second cubed. */
+const C = 0.4;
+const BETA = 0.7;
+const RENO_ALPHA = (3 * (1 - BETA)) / (1 + BETA);
+const NO_EPOCH = -1;
+
+/** CUBIC (RFC 9438): the window follows a cubic curve, which is flat around the size at which it last met congestion. */
+export class Cubic extends CongestionControl {
+  readonly #hasFastConvergence: boolean;
+  readonly #isRenoFriendly: boolean;
+  #hystart: HyStart | undefined;
+  // Windows are in segments here, as in the RFC.
+  #maxWindow = 0;
+  #priorWindow = 0;
+  #renoWindow = 0;
+  /** In seconds from the epoch's start. */
+  #plateauTime = 0;
+  #epochStart = NO_EPOCH;
+  #lastAckAt = 0;
+
+  constructor({ hystart = true, fastConvergence = true, renoFriendly = true }: CubicOptions = {}) {
+    super();
+    this.#hystart = hystart ? new HyStart() : undefined;
+    this.#hasFastConvergence = fastConvergence;
+    this.#isRenoFriendly = renoFriendly;
+  }
+
+  override observe(state: CongestionState, ack: AckSample): void {
+    const { now } = state;
+    // §4.2: the curve's clock stands still while the window is not in use.
+    if (this.#epochStart !== NO_EPOCH && (!ack.isCwndLimited || ack.isAppLimited))
+      this.#epochStart += now - this.#lastAckAt;
+    this.#lastAckAt = now;
+    if (this.#hystart?.isDone(state, ack)) {
+      this.#hystart = undefined;
+      state.ssthresh = state.cwnd;
+      this.#priorWindow = state.cwnd / state.mss;
+    }
+  }
+
+  override grow(state: CongestionState, ack: AckSample): void {
+    const { mss } = state;
+    const acked = this.slowStart(state, ack.ackedBytes) / mss;
+    if (acked === 0) return;
+    const window = state.cwnd / mss;
+    if (this.#epochStart === NO_EPOCH) this.#startEpoch(state.now, window);
+    const elapsed = (state.now - this.#epochStart) / 1e9;
+    if (this.#isRenoFriendly) {
+      this.#renoWindow += ((this.#renoWindow >= this.#priorWindow ? 1 : RENO_ALPHA) * acked) / window;
+      if (this.#curve(elapsed) < this.#renoWindow) {
+        state.cwnd = Math.max(window, this.#renoWindow) * mss;
+        return;
+      }
+    }
+    const target = Math.min(Math.max(this.#curve(elapsed + state.smoothedRtt / 1e9), window), 1.5 * window);
+    state.cwnd += (target - window) * Math.min(1, acked / window) * mss;
+  }
+
+  override reduce(state: CongestionState, signal: CongestionSignal): number {
+    const window = state.cwnd / state.mss;
+    const isShrinking = this.#hasFastConvergence && window < this.#maxWindow;
+    // §4.8: after a timeout, the next epoch starts on the plateau.
+    if (signal === "timeout") this.#maxWindow = 0;
+    else this.#maxWindow = isShrinking ? (window * (1 + BETA)) / 2 : window;
+    this.#priorWindow = window;
+    this.#epochStart = NO_EPOCH;
+    this.#hystart = undefined;
+    return state.flightSize * BETA;
+  }
+
+  #startEpoch(now: number, window: number): void {
+    this.#epochStart = now;
+    this.#renoWindow = window;
+    this.#maxWindow = Math.max(this.#maxWindow, window);
+    this.#plateauTime = Math.cbrt((this.#maxWindow - window) / C);
+  }
+
+  #curve(time: number): number {
+    const offset = time - this.#plateauTime;
+    return C * offset * offset * offset + this.#maxWindow;
+  }
+}

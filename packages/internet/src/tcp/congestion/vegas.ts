@@ -1,0 +1,74 @@
+import { checkNumber } from "@packetloom/core";
+import type { AckSample, CongestionState } from "./congestion-control.js";
+import { NewReno } from "./new-reno.js";
+
+/** Options of {@link Vegas}. Each is a number of the flow's own segments waiting in queues. */
+export interface VegasOptions {
+  /** Below this the window grows. Default 2. */
+  readonly alpha?: number | undefined;
+  /** Above this it shrinks. Default 4. */
+  readonly beta?: number | undefined;
+  /** Above this slow start ends. Default 1. */
+  readonly gamma?: number | undefined;
+}
+
+/** With fewer samples in a round trip, all may have been inflated by delayed ACKs. */
+const FEWEST_SAMPLES = 3;
+
+/** Vegas (Brakmo and Peterson, 1995): keeps a few segments in the bottleneck's queue, judging by the round-trip time. */
+export class Vegas extends NewReno {
+  readonly #alpha: number;
+  readonly #beta: number;
+  readonly #gamma: number;
+  #baseRtt = Number.POSITIVE_INFINITY;
+  #roundRtt = Number.POSITIVE_INFINITY;
+  #samples = 0;
+
+  constructor({ alpha = 2, beta = 4, gamma = 1 }: VegasOptions = {}) {
+    super();
+    this.#alpha = checkNumber("alpha", alpha, 0);
+    this.#beta = checkNumber("beta", beta, alpha);
+    this.#gamma = checkNumber("gamma", gamma, 0);
+  }
+
+  override start({ smoothedRtt }: CongestionState): void {
+    // The handshake met the emptiest queues that this flow will see.
+    if (smoothedRtt > 0) this.#baseRtt = smoothedRtt;
+  }
+
+  override observe(_state: CongestionState, { rtt }: AckSample): void {
+    if (rtt <= 0) return;
+    this.#baseRtt = Math.min(this.#baseRtt, rtt);
+    this.#roundRtt = Math.min(this.#roundRtt, rtt);
+    this.#samples++;
+  }
+
+  override grow(state: CongestionState, ack: AckSample): void {
+    if (!ack.isRoundStart) {
+      this.slowStart(state, ack.ackedBytes);
+      return;
+    }
+    if (this.#samples < FEWEST_SAMPLES) super.grow(state, ack);
+    else this.#adjust(state, ack);
+    this.#roundRtt = Number.POSITIVE_INFINITY;
+    this.#samples = 0;
+  }
+
+  #adjust(state: CongestionState, ack: AckSample): void {
+    const { mss } = state;
+    const window = Math.floor(state.cwnd / mss);
+    const fitting = Math.floor((window * this.#baseRtt) / this.#roundRtt);
+    const queued = window - fitting;
+    if (state.cwnd >= state.ssthresh) {
+      if (queued < this.#alpha) state.cwnd += mss;
+      else if (queued > this.#beta) state.cwnd -= mss;
+    } else if (queued > this.#gamma) {
+      state.cwnd = Math.min(window, fitting + 1) * mss;
+    } else {
+      this.slowStart(state, ack.ackedBytes);
+      return;
+    }
+    state.cwnd = Math.max(state.cwnd, 2 * mss);
+    state.ssthresh = Math.min(state.ssthresh, state.cwnd);
+  }
+}

@@ -1,0 +1,156 @@
+import { type Simulator, Timer } from "@packetloom/core";
+import type { Payload } from "@packetloom/network";
+import type { Agreement } from "./handshake.js";
+import type { TcpSettings } from "./options.js";
+import { append, OutOfOrder, sizeOf, slice } from "./out-of-order.js";
+import type { SegmentWriter } from "./segment-writer.js";
+
+/** What a receiver needs from its connection. */
+export interface ReceiverOwner {
+  readonly simulator: Simulator;
+  readonly settings: TcpSettings;
+  readonly writer: SegmentWriter;
+  /** Whether the application has stopped reading. */
+  readonly isPaused: boolean;
+  deliver(payload: Payload): void;
+  sendAck(): void;
+}
+
+/** The receiving half of a connection: it orders data, keeps the window, and decides when an ACK is due. */
+export class Receiver {
+  /** The next place expected in the peer's stream, whose SYN is 0. */
+  next = 1;
+  /** One past the last place that the peer has been allowed to send. */
+  windowEnd = 0;
+  isAckDue = false;
+  /** Whether ACKs carry ECE. */
+  isEchoingMark = false;
+  hasFin = false;
+  outOfOrder: OutOfOrder | undefined;
+  readonly #owner: ReceiverOwner;
+  readonly #agreement: Agreement;
+  readonly #capacity: number;
+  #delayedAck: Timer | undefined;
+  /** As if one segment were waiting, so that the first is acknowledged at once. */
+  #unacknowledged = 1;
+  #hasData = false;
+  #unread: Payload[] = [];
+  #unreadBytes = 0;
+  #finPlace = -1;
+
+  constructor(owner: ReceiverOwner, agreement: Agreement) {
+    this.#owner = owner;
+    this.#agreement = agreement;
+    this.#capacity = Math.min(owner.settings.buffer, 0xffff * agreement.ownScale);
+    this.windowEnd = 1 + Math.min(this.#capacity, 0xffff);
+  }
+
+  /** Whether the application has had all that arrived in order. */
+  get isDrained(): boolean {
+    return this.#unreadBytes === 0;
+  }
+
+  /** Returns the window field for a segment that is going out, which also settles any ACK that was owed. */
+  advertise(): number {
+    this.isAckDue = false;
+    if (this.#hasData) this.#unacknowledged = 0;
+    this.#delayedAck?.cancel();
+    const { ownScale } = this.#agreement;
+    if (this.#canOpenWindow()) this.windowEnd = this.next + this.#capacity - this.#unreadBytes;
+    return Math.floor(Math.max(0, this.windowEnd - this.next) / ownScale);
+  }
+
+  /** Notes a data segment's ECN bits and CWR flag. */
+  noteEcn(isMarked: boolean, hasCwr: boolean, isExact: boolean): void {
+    if (!isExact) {
+      // RFC 3168 §6.1.3: echo until the sender says that it has reduced.
+      this.isEchoingMark = isMarked || (this.isEchoingMark && !hasCwr);
+    } else if (isMarked !== this.isEchoingMark) {
+      // RFC 8257 §3.2: what came before the change is acknowledged as it was.
+      if (this.#delayedAck?.isPending) this.#owner.sendAck();
+      this.isEchoingMark = isMarked;
+      this.isAckDue = true;
+    }
+  }
+
+  /** Takes a segment's payload at `start`, and its FIN. */
+  accept(start: number, payload: Payload, hasFin: boolean): void {
+    const end = start + sizeOf(payload);
+    const limit = this.#finPlace < 0 ? Math.max(this.windowEnd, this.next) : this.#finPlace;
+    const from = Math.max(start, this.next);
+    const to = Math.min(end, limit);
+    if (hasFin && end <= limit && end >= this.next && this.#finPlace < 0) this.#finPlace = end;
+    this.#hasData = true;
+    // RFC 5681 §4.2: anything but new data in order, with no hole, is acknowledged at once.
+    const isPlain = start === this.next && to === end && this.outOfOrder === undefined;
+    if (!isPlain || hasFin || ++this.#unacknowledged >= 2 || this.#owner.settings.delayedAck === 0)
+      this.isAckDue = true;
+    else this.#delayAck();
+    if (from < to) {
+      const part = from === start && to === end ? payload : slice(payload, from - start, to - start);
+      if (from === this.next && this.outOfOrder === undefined) this.#pass(part);
+      else this.#reorder(from, part);
+    }
+    if (this.next === this.#finPlace) {
+      this.next++;
+      this.hasFin = true;
+      this.isAckDue = true;
+    }
+  }
+
+  /** Hands over what was held while the application did not read. */
+  drain(): void {
+    const owner = this.#owner;
+    const held = this.#unread;
+    let taken = 0;
+    this.#unread = [];
+    while (taken < held.length && !owner.isPaused) {
+      const piece = held[taken++] as Payload;
+      this.#unreadBytes -= sizeOf(piece);
+      owner.deliver(piece);
+    }
+    this.#unread = held.slice(taken);
+    // A peer that still has data to send hears of a window that has at least doubled.
+    if (
+      !this.hasFin &&
+      this.#canOpenWindow() &&
+      this.#capacity - this.#unreadBytes >= 2 * (this.windowEnd - this.next)
+    )
+      this.isAckDue = true;
+  }
+
+  stop(): void {
+    this.#delayedAck?.cancel();
+  }
+
+  /** RFC 9293 §3.8.6.2.2: the window's end moves in worthwhile steps only, and never back. */
+  #canOpenWindow(): boolean {
+    const gain = this.next + this.#capacity - this.#unreadBytes - this.windowEnd;
+    return gain >= Math.min(this.#capacity / 2, this.#agreement.mss) || (gain > 0 && this.#unreadBytes === 0);
+  }
+
+  #delayAck(): void {
+    const owner = this.#owner;
+    this.#delayedAck ??= new Timer(owner.simulator, () => owner.sendAck(), owner.writer.node.id);
+    this.#delayedAck.start(owner.settings.delayedAck);
+  }
+
+  #reorder(start: number, payload: Payload): void {
+    this.outOfOrder ??= new OutOfOrder(1024 + this.#capacity / 512);
+    this.outOfOrder.add(start, payload);
+    const ready = this.outOfOrder.takeAt(this.next);
+    if (this.outOfOrder.isEmpty) this.outOfOrder = undefined;
+    for (const piece of ready ?? []) this.#pass(piece);
+  }
+
+  #pass(payload: Payload): void {
+    const size = sizeOf(payload);
+    this.next += size;
+    if (this.#unreadBytes === 0 && !this.#owner.isPaused) {
+      this.#owner.deliver(payload);
+    } else {
+      append(this.#unread, payload);
+      this.#unreadBytes += size;
+    }
+  }
+}

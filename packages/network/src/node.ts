@@ -1,0 +1,1 @@
+export { AsciiTraceHelper, PcapHelper, TraceHelper } from "./trace/trace-helpers.js";

@@ -1,0 +1,137 @@
+import { parseTime, type Simulator } from "@packetloom/core";
+import {
+  InternetStackHelper,
+  type IpAddress,
+  type IpInterface,
+  IpLayer,
+  IpPrefix,
+  Ipv4AddressHelper,
+  Ipv6AddressHelper,
+  UdpTunnel,
+} from "@packetloom/internet";
+import { BridgeNetDevice, createNodes, type NetDevice, type Node } from "@packetloom/network";
+import { Layout } from "../layout.js";
+import { quote } from "../problem.js";
+import type { LinkSpec, RouteSpec, Scenario, TunnelSpec } from "../scenario.js";
+import { addLoss, buildWire } from "./links.js";
+import { Occurrences } from "./occurrences.js";
+
+function interfacesOn(device: NetDevice): IpInterface[] {
+  return device.node.findAll(IpLayer).flatMap((ip) => ip.interfaceFor(device) ?? []);
+}
+
+/** A scenario's nodes and links, with their addresses, routes and failures. */
+export class Network {
+  readonly layout: Layout;
+  readonly nodes: ReadonlyMap<string, Node>;
+  /** The devices of each link, in the order of `between`. */
+  readonly links: NetDevice[][];
+  readonly #scenario: Scenario;
+  readonly #versions: readonly (4 | 6)[];
+
+  constructor(scenario: Scenario, simulator: Simulator) {
+    const { ip, ecmp, links } = scenario;
+    const bridges = new Set(scenario.bridges);
+    this.#scenario = scenario;
+    this.#versions = ip === "dual" ? [4, 6] : [ip];
+    this.layout = new Layout(scenario);
+    this.nodes = new Map(createNodes(simulator, scenario.nodes).map((node) => [node.name, node]));
+    new InternetStackHelper({ ip, ecmp }).install(
+      [...this.nodes.values()].filter(({ name }) => !bridges.has(name)),
+    );
+
+    // A tunnel needs the addresses of the links before it, so it is made as addresses are given out.
+    this.links = links.map((link) =>
+      link.type === "tunnel"
+        ? []
+        : buildWire(
+            link,
+            link.between.map((name) => this.node(name)),
+          ),
+    );
+    for (const name of bridges) new BridgeNetDevice(this.node(name), { ports: [...this.node(name).devices] });
+    const helpers = this.#versions.map((version) =>
+      version === 4 ? new Ipv4AddressHelper() : new Ipv6AddressHelper(),
+    );
+    for (const [at, link] of links.entries()) {
+      if (link.type === "tunnel") this.links[at] = this.#buildTunnel(link);
+      const hosts = (this.layout.networks[at] ?? []).map(
+        ([index, end]) => this.links[index]?.[end] as NetDevice,
+      );
+      for (const helper of helpers) helper.assign(hosts);
+    }
+
+    const names = new Occurrences();
+    for (const [at, link] of links.entries()) this.#configure(link, this.links[at] as NetDevice[], names);
+    for (const route of scenario.routes) this.#addRoute(route);
+  }
+
+  node(name: string): Node {
+    const node = this.nodes.get(name);
+    if (node === undefined) throw new RangeError(`the scenario has no node named ${quote(name)}`);
+    return node;
+  }
+
+  layer(name: string, version: 4 | 6): IpLayer {
+    return IpLayer.of(this.node(name), version) as IpLayer;
+  }
+
+  /** A node's address on its first link. */
+  addressOf(name: string, version: 4 | 6): IpAddress | undefined {
+    const ip = this.layer(name, version);
+    const [device] = ip.node.devices;
+    return device && ip.interfaceFor(device)?.addresses[0]?.address;
+  }
+
+  /** A node's interface on the network of a link. */
+  interfaceOn(link: number, name: string, version: 4 | 6): IpInterface {
+    const own = this.layout.linkOn(link, name) as number;
+    const device = this.links[own]?.[this.#scenario.links[own]?.between.indexOf(name) as number];
+    return this.layer(name, version).interfaceFor(device as NetDevice) as IpInterface;
+  }
+
+  #buildTunnel({ between, port, mtu }: TunnelSpec): NetDevice[] {
+    const version = this.#versions[0] as 4 | 6;
+    return between.map((name, end) => {
+      const address = this.addressOf(between[1 - end] as string, version) as IpAddress;
+      return new UdpTunnel(this.node(name), { address, port, mtu }).device;
+    });
+  }
+
+  #configure(link: LinkSpec, devices: readonly NetDevice[], names: Occurrences): void {
+    addLoss(link, devices, names);
+    if (link.type !== "tunnel" && link.metric !== 1)
+      for (const own of devices.flatMap(interfacesOn)) own.metric = link.metric;
+    if (link.down.length > 0) this.#scheduleFailures(link, devices);
+  }
+
+  #scheduleFailures({ down }: LinkSpec, devices: readonly NetDevice[]): void {
+    // Spans may overlap, so each part counts how many hold it down.
+    const holds = new Map<string | undefined, number>();
+    const change = (at: string | undefined, step: number): void => {
+      holds.set(at, (holds.get(at) ?? 0) + step);
+      for (const device of devices) {
+        const isOwnUp = !holds.get(device.node.name);
+        device.isLinkUp = !holds.get(undefined) && (isOwnUp || device.bridge === undefined);
+        for (const own of interfacesOn(device)) if (own.isUp !== isOwnUp) own.isUp = isOwnUp;
+      }
+    };
+    const { simulator } = devices[0] as NetDevice;
+    for (const { at, start } of down) simulator.scheduleAt(parseTime(start), () => change(at, 1));
+    for (const { at, stop } of down)
+      if (stop !== undefined) simulator.scheduleAt(parseTime(stop), () => change(at, -1));
+  }
+
+  #addRoute({ at, to, via }: RouteSpec): void {
+    const link = this.layout.sharedLink(at, [via]) as number;
+    for (const version of this.#versions) {
+      const address = this.addressOf(to, version);
+      const gateway = this.interfaceOn(link, via, version).addresses[0]?.address;
+      if (address)
+        this.layer(at, version).staticRouting.addRoute({
+          to: new IpPrefix(address, version === 4 ? 32 : 128),
+          gateway,
+        });
+    }
+  }
+}

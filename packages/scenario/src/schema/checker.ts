@@ -1,0 +1,62 @@
+import { Layout } from "../layout.js";
+import { type Problem, quote, type ScenarioPath } from "../problem.js";
+import type { Scenario } from "../scenario.js";
+import { likelyMeant } from "./explain.js";
+
+/** Looking for a similar name reads every name, so only the first few problems get that help. */
+const MOST_SUGGESTIONS = 20;
+
+/** What the checks that look at several parts of a scenario share. */
+export class Checker {
+  readonly problems: Problem[] = [];
+  readonly scenario: Scenario;
+  readonly layout: Layout;
+  readonly bridges: ReadonlySet<string>;
+  readonly #nodes = new Map<string, number>();
+  readonly #ports = new Map<string, ScenarioPath>();
+
+  constructor(scenario: Scenario) {
+    this.scenario = scenario;
+    this.layout = new Layout(scenario);
+    this.bridges = new Set(scenario.bridges);
+    for (const [at, name] of scenario.nodes.entries()) {
+      const first = this.#nodes.get(name);
+      if (first === undefined) this.#nodes.set(name, at);
+      else this.report(["nodes", at], `duplicate name: ${quote(name)} is also nodes[${first}]`);
+    }
+  }
+
+  report(path: ScenarioPath, message: string): void {
+    this.problems.push({ path, message });
+  }
+
+  checkNode(name: string, path: ScenarioPath): boolean {
+    if (this.#nodes.has(name)) return true;
+    const meant =
+      this.problems.length < MOST_SUGGESTIONS ? likelyMeant(name, this.scenario.nodes) : undefined;
+    this.report(
+      path,
+      `unknown node ${quote(name)}; ${meant ? `did you mean ${quote(meant)}?` : "add it to nodes"}`,
+    );
+    return false;
+  }
+
+  /** A node that runs IP. */
+  checkHost(name: string, path: ScenarioPath): boolean {
+    if (!this.bridges.has(name)) return this.checkNode(name, path);
+    this.report(path, `${quote(name)} is a bridge, and has no address`);
+    return false;
+  }
+
+  /** @param owner The flow or link that wants the port. */
+  claimPort(protocol: "udp" | "tcp", node: string, port: number, owner: ScenarioPath): void {
+    const key = `${protocol} ${port} ${node}`;
+    const other = this.#ports.get(key);
+    if (other === undefined) this.#ports.set(key, owner);
+    else
+      this.report(
+        [...owner, "port"],
+        `port ${port} at ${quote(node)} is already used by ${other[0]}[${other[1]}]`,
+      );
+  }
+}
