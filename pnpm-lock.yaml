@@ -65,6 +65,9 @@ importers:
       '@packetloom/core':
         specifier: workspace:^
         version: link:../core
+      '@packetloom/fd-net-device':
+        specifier: workspace:^
+        version: link:../fd-net-device
       '@packetloom/flow-monitor':
         specifier: workspace:^
         version: link:../flow-monitor
@@ -90,6 +93,19 @@ importers:
       '@types/seedrandom':
         specifier: ^3.0.8
         version: 3.0.8
+
+  packages/fd-net-device:
+    dependencies:
+      node-api-headers:
+        specifier: ^1.5.0
+        version: 1.9.0
+    devDependencies:
+      '@packetloom/core':
+        specifier: workspace:^
+        version: link:../core
+      '@packetloom/network':
+        specifier: workspace:^
+        version: link:../network
 
   packages/flow-monitor:
     dependencies:
@@ -146,6 +162,9 @@ importers:
       '@packetloom/core':
         specifier: workspace:^
         version: link:../core
+      '@packetloom/fd-net-device':
+        specifier: workspace:^
+        version: link:../fd-net-device
       '@packetloom/internet':
         specifier: workspace:^
         version: link:../internet
@@ -1380,6 +1399,9 @@ packages:
     engines: {node: '>=20'}
     cpu: [x64, arm64]
     os: [win32]
+
+  node-api-headers@1.9.0:
+    resolution: {integrity: sha512-2oNILP4jXwRB4ywnYKjVk1YyJ96n2D4EOVJO6S3oYZ5PtbJrw3Yt9TpAuX3nBLMuzn74rnfGQrv13pS9vC+YiA==}
 
   object-assign@4.1.1:
     resolution: {integrity: sha512-rJgTQnkUnH1sFw8yT6VSU3zD3sWmu6sZhIseY8VX+GRu3P6F7Fu+JNDoXfklElbLJSnc3FUQHVe4cU5hj+BcUg==}
@@ -2763,6 +2785,8 @@ snapshots:
 
   napi-windows-process-start-time@0.1.0:
     optional: true
+
+  node-api-headers@1.9.0: {}
 
   object-assign@4.1.1: {}
 

@@ -15,10 +15,11 @@ const ARROWS = {
   internet: ["core", "network"],
   applications: STACK,
   "flow-monitor": STACK,
-  scenario: [...STACK, "applications", "flow-monitor"],
-  cli: [...STACK, "applications", "flow-monitor", "scenario"],
+  "fd-net-device": ["core", "network"],
+  scenario: [...STACK, "applications", "fd-net-device", "flow-monitor"],
+  cli: [...STACK, "applications", "fd-net-device", "flow-monitor", "scenario"],
 };
-const NODE_ONLY = ["cli"];
+const NODE_ONLY = ["cli", "fd-net-device"];
 
 const importsOf = (file) =>
   ts.preProcessFile(readFileSync(file, "utf8")).importedFiles.map(({ fileName }) => fileName);
@@ -68,7 +69,9 @@ describe.each(readdirSync(ROOT))("%s", (name) => {
         }
       }
       expect(
-        outside.filter((specifier) => /^node:|\/node$/.test(specifier) || builtinModules.includes(specifier)),
+        outside.filter(
+          (specifier) => /^node:|\/node$|fd-net-device/.test(specifier) || builtinModules.includes(specifier),
+        ),
       ).toEqual([]);
     });
   }

@@ -1,4 +1,5 @@
 export * from "@packetloom/core/node";
+export * from "@packetloom/fd-net-device";
 export * from "@packetloom/flow-monitor/node";
 export * from "@packetloom/network/node";
 export * from "@packetloom/scenario/node";

@@ -13,6 +13,8 @@ export { type EmpiricalOptions, EmpiricalRandomVariable } from "./random/empiric
 export type { RandomSettings, StreamId } from "./random/open-stream.js";
 export type { RandomStream } from "./random/random-stream.js";
 export { RandomVariable } from "./random/random-variable.js";
+export type { EventSource, WallClock } from "./realtime/event-source.js";
+export { LagError, type LagStats, type RealtimeOptions } from "./realtime/lag.js";
 export { Ring } from "./ring.js";
 export type { Wakeable } from "./scheduler/scheduler.js";
 export { type ScheduledEvent, Timer } from "./scheduler/timer.js";

@@ -6,8 +6,12 @@ import {
   type StreamId,
 } from "./random/open-stream.js";
 import type { RandomStream } from "./random/random-stream.js";
+import type { EventSource } from "./realtime/event-source.js";
+import { LagMeter, type LagStats, type RealtimeOptions } from "./realtime/lag.js";
+import { Pacer } from "./realtime/pacer.js";
 import { NO_CONTEXT, Scheduler, type Wakeable } from "./scheduler/scheduler.js";
 import { type ScheduledEvent, Timer } from "./scheduler/timer.js";
+import { yieldToEventLoop } from "./scheduler/yield.js";
 import { nanoseconds, type Time, type TimeLike, toTime } from "./units/time.js";
 
 /** Options of a {@link Simulator}. Defaults: seed 1, run 1, `"seedrandom"`. */
@@ -33,6 +37,11 @@ export interface AsyncRunOptions extends RunOptions {
   readonly signal?: AbortSignal;
   /** Called each time the run yields, about 50 times a second of wall-clock time. */
   readonly onProgress?: (progress: RunProgress) => void;
+  /**
+   * Keeps pace with the wall clock, from the moment of the call. Time still stands still inside an event.
+   * While there is an event source, the run goes on until it is stopped, even with no events.
+   */
+  readonly realtime?: boolean | RealtimeOptions | undefined;
 }
 
 /** Why a run ended: it was stopped, no event was left, or its signal was aborted. */
@@ -41,13 +50,6 @@ export type RunOutcome = "stopped" | "idle" | "aborted";
 const EVENTS_PER_BATCH = 512;
 const MILLISECONDS_PER_SLICE = 20;
 const NEVER = Number.POSITIVE_INFINITY;
-
-function yieldToEventLoop(): Promise<void> {
-  return new Promise((resolve: () => void): void => {
-    if (typeof setImmediate === "function") setImmediate(resolve);
-    else setTimeout(resolve, 0);
-  });
-}
 
 /**
  * One simulation: its clock, events and random numbers. Two simulators share nothing.
@@ -61,6 +63,9 @@ export class Simulator {
 
   readonly #shared = new Map<unknown, unknown>();
   readonly #beforeRun: (() => void)[] = [];
+  readonly #sources = new Set<EventSource>();
+  readonly #lagMeter = new LagMeter();
+  #pacer: Pacer | undefined;
   #stopTimes: number[] = [];
   #isHalted = false;
   #isRunning = false;
@@ -79,6 +84,21 @@ export class Simulator {
   get context(): number | undefined {
     const { context } = this.scheduler;
     return context === NO_CONTEXT ? undefined : context;
+  }
+
+  /** Whether a run is under way. */
+  get isRunning(): boolean {
+    return this.#isRunning;
+  }
+
+  /** Whether a run is under way that keeps pace with the wall clock. */
+  get isRealtime(): boolean {
+    return this.#pacer !== undefined;
+  }
+
+  /** How far its events have been behind the wall clock; undefined unless some have run in real time. */
+  get lag(): LagStats | undefined {
+    return this.#lagMeter.stats;
   }
 
   /** Runs `callback` after `delay`. */
@@ -133,12 +153,13 @@ export class Simulator {
     const until = this.#claimRun(options);
     try {
       this.#prepare(until);
+      if (options.realtime) return (await this.#keepPace(options)) ? this.#conclude() : "aborted";
       while (!options.signal?.aborted) {
         const sliceEnd = performance.now() + MILLISECONDS_PER_SLICE;
         do {
           if (!scheduler.runEvents(EVENTS_PER_BATCH)) return this.#conclude();
         } while (performance.now() < sliceEnd);
-        scheduler.context = NO_CONTEXT;
+        scheduler.leaveEvent();
         options.onProgress?.({ now: this.now, eventCount: scheduler.eventCount });
         await yieldToEventLoop();
       }
@@ -146,6 +167,25 @@ export class Simulator {
     } finally {
       this.#leaveRun();
     }
+  }
+
+  /**
+   * For code outside the simulation, such as a Node timer or socket: runs `callback` as an event as soon as it can.
+   * In a real-time run that is at the present time on the wall clock, and it ends any sleep.
+   */
+  inject(callback: () => void): void {
+    this.scheduleAt(this.#pacer?.now ?? this.now, callback);
+    this.#pacer?.wake();
+  }
+
+  /** Has real-time runs poll `source`. Returns a function that removes it. */
+  addEventSource(source: EventSource): () => void {
+    this.#sources.add(source);
+    if (this.#pacer) source.connect(this.#pacer);
+    this.#pacer?.wake();
+    return (): void => {
+      if (this.#sources.delete(source) && this.#pacer) source.disconnect();
+    };
   }
 
   /** Calls `callback` once, as the next run begins; at once if a run is under way. */
@@ -195,6 +235,19 @@ export class Simulator {
     return time < now || (time === now && sequence <= runningSequence);
   }
 
+  async #keepPace({ realtime, signal, onProgress }: AsyncRunOptions): Promise<boolean> {
+    const noteLag = this.#lagMeter.watch(typeof realtime === "object" ? realtime : {});
+    const tick = (): void => onProgress?.({ now: this.now, eventCount: this.scheduler.eventCount });
+    this.#pacer = new Pacer(this.scheduler, { sources: this.#sources, signal, noteLag, tick });
+    try {
+      for (const source of this.#sources) source.connect(this.#pacer);
+      return await this.#pacer.run();
+    } finally {
+      this.#pacer = undefined;
+      for (const source of this.#sources) source.disconnect();
+    }
+  }
+
   #notPast(time: TimeLike): Time {
     const checked = toTime(time);
     if (checked < this.now)
@@ -218,10 +271,7 @@ export class Simulator {
     const { scheduler } = this;
     if (this.#isHalted) return "stopped";
     if (scheduler.limit === NEVER) return "idle";
-    if (scheduler.limit > scheduler.now) {
-      scheduler.now = scheduler.limit;
-      scheduler.runningSequence = -1;
-    }
+    scheduler.advanceTo(scheduler.limit);
     this.#stopTimes = this.#stopTimes.filter((time) => time > scheduler.now);
     return "stopped";
   }
@@ -229,6 +279,6 @@ export class Simulator {
   #leaveRun(): void {
     this.#isRunning = false;
     this.#isHalted = false;
-    this.scheduler.context = NO_CONTEXT;
+    this.scheduler.leaveEvent();
   }
 }

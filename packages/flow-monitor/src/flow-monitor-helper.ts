@@ -1,14 +1,11 @@
 import type { Simulator } from "@packetloom/core";
 import { IpLayer } from "@packetloom/internet";
 import { BridgeNetDevice, Node } from "@packetloom/network";
-import { type FiveTuple, IpFlowClassifier } from "./ip/ip-flow-classifier.js";
+import { EdgeProbe } from "./ip/edge-probe.js";
+import { IpFlowClassifier } from "./ip/ip-flow-classifier.js";
 import { IpFlowProbe } from "./ip/ip-flow-probe.js";
 import { FlowMonitor } from "./monitor/flow-monitor.js";
-import { FlowProbe } from "./monitor/flow-probe.js";
 import type { FlowMonitorOptions } from "./monitor/options.js";
-
-/** On a node without IP there is nothing to hear but what its devices drop, which every probe reports. */
-class BridgeProbe extends FlowProbe<FiveTuple> {}
 
 function isBridge(node: Node): boolean {
   return node.devices.some((device) => device instanceof BridgeNetDevice);
@@ -50,7 +47,9 @@ export class FlowMonitorHelper {
   #watchBridge(node: Node): void {
     if (!isBridge(node))
       throw new Error(`node "${node.name}" has no internet stack to watch; install that first`);
-    if (!this.#watched.has(node)) new BridgeProbe(this.#classifiers[4], node, 2 * node.id);
+    if (this.#watched.has(node)) return;
+    const probe = new EdgeProbe(this.#classifiers[4], node, 2 * node.id);
+    for (const classifier of Object.values(this.#classifiers)) probe.watchEntries(classifier, undefined);
     this.#watched.add(node);
   }
 }

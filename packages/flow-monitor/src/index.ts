@@ -1,4 +1,5 @@
 export { FlowMonitorHelper } from "./flow-monitor-helper.js";
+export { EdgeProbe } from "./ip/edge-probe.js";
 export { type FiveTuple, IpFlowClassifier } from "./ip/ip-flow-classifier.js";
 export { IpFlowProbe } from "./ip/ip-flow-probe.js";
 export { Flow, FlowClassifier } from "./monitor/flow-classifier.js";

@@ -1,10 +1,12 @@
-export { Simulation } from "./build/simulation.js";
+export type { AttachHost, HostDevice } from "./build/network.js";
+export { Simulation, type SimulationOptions } from "./build/simulation.js";
 export { parseScenario, type ScenarioDocument } from "./parse.js";
 export { formatProblem, type Position, type Problem, ScenarioError, type ScenarioPath } from "./problem.js";
 export { resolveScenario } from "./resolve.js";
 export type {
   FlowBase,
   FlowSpec,
+  HostSpec,
   LinkBase,
   LinkSpec,
   LossSpec,

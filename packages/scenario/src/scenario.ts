@@ -70,6 +70,27 @@ export type TunnelSpec = LinkBase & { type: "tunnel"; port: number; mtu?: number
 /** A link between nodes. */
 export type LinkSpec = WireSpec | TunnelSpec;
 
+/** Joins a node to the outside. Addresses have a prefix length, and come singly or as one of each IP version. */
+export interface HostSpec {
+  node: string;
+  via: "tap" | "emu" | "planetlab";
+  /** The name of the host's interface. */
+  device?: string | undefined;
+  /** The node's. A bridge has none. */
+  address?: string | string[] | undefined;
+  /** That of the kernel's end of a TAP. */
+  hostAddress?: string | string[] | undefined;
+  /** The real router to which all unknown destinations go. */
+  gateway?: string | undefined;
+  /** The node's MAC address. */
+  mac?: string | undefined;
+  /** In bytes. */
+  mtu?: number | undefined;
+  pi?: boolean | undefined;
+  rxQueueSize: number;
+  vsysFolder?: string | undefined;
+}
+
 /** A static route on the node `at`, to the node `to`, through the neighbour `via`. */
 export interface RouteSpec {
   at: string;
@@ -176,12 +197,14 @@ export interface Scenario {
   run: number;
   rng: "seedrandom" | "mrg32k3a";
   ip: 4 | 6 | "dual";
-  realtime: false;
+  /** Whether it keeps pace with the wall clock, and how far it may fall behind. */
+  realtime: boolean | { hardLimit: string };
   ecmp: boolean;
   nodes: string[];
   /** The nodes that switch frames between their CSMA links. */
   bridges: string[];
   links: LinkSpec[];
+  hosts: HostSpec[];
   routes: RouteSpec[];
   flows: FlowSpec[];
   tcp: TcpSpec;

@@ -1,8 +1,9 @@
+import { type IpAddress, toIpAddress } from "@packetloom/internet";
 import type { FlowSpec, Scenario } from "./scenario.js";
 
-/** A flow's IP version: its own, or else the scenario's, or 4 where that has both. */
-export function ipVersionOf(flow: FlowSpec, { ip }: Scenario): 4 | 6 {
-  return flow.ip ?? (ip === "dual" ? 4 : ip);
+/** A flow's IP version: its address's, its own, or else the scenario's, or 4 where that has both. */
+export function ipVersionOf(flow: FlowSpec, scenario: Scenario): 4 | 6 {
+  return outsideAddressOf(flow, scenario)?.version ?? flow.ip ?? (scenario.ip === "dual" ? 4 : scenario.ip);
 }
 
 /** The protocol whose port a flow uses. */
@@ -12,3 +13,13 @@ export function transportOf(flow: FlowSpec): "udp" | "tcp" {
 
 /** The TCP payload that fits in 1,500 bytes, by IP version. */
 export const DEFAULT_MSS = { 4: 1448, 6: 1428 } as const;
+
+/** The address that a flow goes to, if its `to` is one and there are hosts that could have it. A node of that name comes first. */
+export function outsideAddressOf({ to }: FlowSpec, { hosts, nodes }: Scenario): IpAddress | undefined {
+  if (hosts.length === 0 || typeof to !== "string" || nodes.includes(to)) return undefined;
+  try {
+    return toIpAddress(to);
+  } catch {
+    return undefined;
+  }
+}

@@ -290,6 +290,22 @@ test.each([
     { links: chain(), routes: [{ at: "a", to: "b", via: "b" }] },
     'routes[0].via: "b" shares no link with "a"',
   ],
+  [
+    { links: chain(), hosts: [{ node: "a", via: "tap", address: "10.200.1.1/24" }] },
+    "real hosts need realtime: true",
+  ],
+  [
+    { links: chain(), realtime: true, hosts: [{ node: "a", via: "tap", address: "10.200.1.1" }] },
+    "hosts[0].address: ",
+  ],
+  [
+    { links: chain(), realtime: true, hosts: [{ node: "a", via: "emu", address: "10.200.1.1/24" }] },
+    "hosts[0].device: is missing",
+  ],
+  [
+    { links: chain(), realtime: true, hosts: [{ node: "a", via: "tap", device: "a;b" }] },
+    "hosts[0].device: must be up to 15",
+  ],
   [{ links: chain(), flows: [udp("a", "b", { ip: 6 })] }, "write ip: dual"],
   [{ links: chain(), flows: [udp("a", ["b"], { type: "broadcast" })] }, "all on one link"],
   [

@@ -71,13 +71,36 @@ export class Scheduler {
     this.suspend(ticket);
   }
 
-  /** Runs up to `budget` events. Returns false once none is left before the limit. */
-  runEvents(budget: number): boolean {
+  /** When the next event is due; infinity if there is none. */
+  nextTime(): number {
+    const heap = this.#heap;
+    while (heap.settle()) {
+      const ticket = heap.firstTicket;
+      if (this.#suspended[ticket] === 0) return heap.firstTime;
+      heap.removeFirst();
+      this.#discard(ticket);
+    }
+    return Number.POSITIVE_INFINITY;
+  }
+
+  /** Moves the clock on to a time that no pending event is before. */
+  advanceTo(time: number): void {
+    if (time <= this.now) return;
+    this.now = time;
+    this.runningSequence = -1;
+  }
+
+  leaveEvent(): void {
+    this.context = NO_CONTEXT;
+  }
+
+  /** Runs up to `budget` events. Returns false once none is left before the limit and the `horizon`. */
+  runEvents(budget: number, horizon: number = Number.POSITIVE_INFINITY): boolean {
     const heap = this.#heap;
     for (let left = budget; left > 0; left--) {
       if (!heap.settle()) return false;
       const time = heap.firstTime;
-      if (time >= this.limit) return false;
+      if (time >= this.limit || time >= horizon) return false;
       const ticket = heap.firstTicket;
       heap.removeFirst();
       if (this.#suspended[ticket] === 1) {

@@ -1,5 +1,12 @@
-import { findNodeByAddress, type IpAddress, type IpHeader, type IpLayer } from "@packetloom/internet";
-import type { Packet } from "@packetloom/network";
+import {
+  findNodeByAddress,
+  type IpAddress,
+  type IpHeader,
+  type IpLayer,
+  Ipv4Address,
+  type Ports,
+} from "@packetloom/internet";
+
 import { type Flow, FlowClassifier } from "../monitor/flow-classifier.js";
 import type { FlowMonitor } from "../monitor/flow-monitor.js";
 import type { FlowDescription } from "../result/result.js";
@@ -15,6 +22,7 @@ export interface FiveTuple {
 
 interface Entry {
   readonly flow: Flow<FiveTuple>;
+  readonly isFromOutside: boolean;
   /** Packets by DSCP value. */
   dscp: number[];
   /** The next entry with the same hash. */
@@ -27,16 +35,22 @@ function hashOf(source: IpAddress, destination: IpAddress, ports: number): numbe
 
 /** Divides unicast TCP and UDP packets of one IP version into flows, by five-tuple. */
 export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
+  /** The IP version of its flows. */
+  readonly version: 4 | 6;
   readonly #byHash = new Map<number, Entry>();
   readonly #entries = new Map<Flow<FiveTuple>, Entry>();
 
   constructor(monitor: FlowMonitor, version: 4 | 6, sibling?: IpFlowClassifier) {
     super(monitor, `Ipv${version}FlowClassifier`, sibling);
+    this.version = version;
   }
 
-  /** The flow of a packet that `ip` has taken `header` off; undefined if such packets have none. Counts its DSCP. */
-  classify(header: IpHeader, packet: Packet, ip: IpLayer): Flow<FiveTuple> | undefined {
-    const ports = header.portsOf(packet.outerHeader, packet.payload);
+  /**
+   * The flow of a packet; undefined if such packets have none. Counts its DSCP.
+   * @param ports From `header.portsOf`.
+   * @param ip The layer that has it, if its node has one.
+   */
+  classify(header: IpHeader, ports: Ports | undefined, ip: IpLayer | undefined): Flow<FiveTuple> | undefined {
     const entry = ports && this.#entryFor(header, ports.sourcePort, ports.destinationPort, ip);
     if (entry === undefined) return undefined;
     const dscp = header.tos >> 2;
@@ -52,6 +66,7 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
         sourceAddress: String(sourceAddress),
         destinationAddress: String(destinationAddress),
       },
+      from: this.#entries.get(flow)?.isFromOutside ? null : undefined,
       to: findNodeByAddress(this.monitor.simulator, destinationAddress)?.name,
       dscp: this.#entries.get(flow)?.dscp.flatMap((packets, value) => ({ value, packets })),
     };
@@ -65,7 +80,7 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
     { source, destination, protocol }: IpHeader,
     sourcePort: number,
     destinationPort: number,
-    ip: IpLayer,
+    ip: IpLayer | undefined,
   ): Entry | undefined {
     const hash = hashOf(source, destination, (sourcePort << 16) | (destinationPort << 1));
     const first = this.#byHash.get(hash);
@@ -81,7 +96,12 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
         return entry;
       }
     }
-    if (ip.isGroupAddress(destination)) return undefined;
+    if (
+      destination.isMulticast ||
+      destination.equals(Ipv4Address.BROADCAST) ||
+      ip?.isGroupAddress(destination)
+    )
+      return undefined;
     const flow = this.addFlow({
       sourceAddress: source,
       destinationAddress: destination,
@@ -89,7 +109,7 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
       sourcePort,
       destinationPort,
     });
-    const added = { flow, dscp: [], next: first };
+    const added = { flow, isFromOutside: ip === undefined || !ip.owns(source), dscp: [], next: first };
     this.#byHash.set(hash, added);
     this.#entries.set(flow, added);
     return added;

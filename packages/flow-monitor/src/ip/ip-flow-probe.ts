@@ -1,21 +1,22 @@
 import { type IpHeader, IpLayer } from "@packetloom/internet";
 import type { Packet } from "@packetloom/network";
-import { FlowProbe } from "../monitor/flow-probe.js";
 import { reasonCodeOf } from "../monitor/reason-codes.js";
 import type { LossReason } from "../result/result.js";
-import type { FiveTuple, IpFlowClassifier } from "./ip-flow-classifier.js";
+import { EdgeProbe } from "./edge-probe.js";
+import type { IpFlowClassifier } from "./ip-flow-classifier.js";
 
 /** Reports what one IP layer sends, forwards, delivers and drops. Node n has index 2n for IPv4, and 2n + 1 for IPv6. */
-export class IpFlowProbe extends FlowProbe<FiveTuple> {
+export class IpFlowProbe extends EdgeProbe {
   readonly #version: 4 | 6;
 
   constructor(classifier: IpFlowClassifier, ip: IpLayer) {
     super(classifier, ip.node, 2 * ip.node.id + (ip.version === 6 ? 1 : 0));
     this.#version = ip.version;
+    this.watchEntries(classifier, ip);
     ip.sendOutgoing.connect((header, packet) => {
       // A packet that is already under way is entering a tunnel, and stays in its own flow.
       if (this.flowOf(packet) !== undefined) return;
-      const flow = classifier.classify(header, packet, ip);
+      const flow = classifier.classify(header, header.portsOf(packet.outerHeader, packet.payload), ip);
       if (flow !== undefined) this.reportFirstTx(packet, flow, header.size + packet.size);
     });
     ip.unicastForward.connect((header, packet) => {

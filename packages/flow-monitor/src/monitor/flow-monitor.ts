@@ -80,9 +80,9 @@ export class FlowMonitor {
 
   /** The statistics so far of all flows and probes, as plain data. */
   getResult(): FlowMonitorResult {
-    const { random, now } = this.simulator;
+    const { random, now, lag } = this.simulator;
     const probes = this.probeStats(this.#probes).sort((a, b) => a.index - b.index);
-    return { ...random, time: now, partial: false, flows: this.getFlowStats(), probes };
+    return { ...random, time: now, partial: false, ...(lag && { lag }), flows: this.getFlowStats(), probes };
   }
 
   /** The statistics so far in ns-3's XML format. `@packetloom/flow-monitor/node` writes them to a file. */
@@ -129,9 +129,9 @@ export class FlowMonitor {
   }
 
   /** @internal */
-  track(flow: Flow, probe: FlowProbe, bytes: number): Journey | undefined {
+  track(flow: Flow, probe: FlowProbe, bytes: number, isAtEdge: boolean): Journey | undefined {
     if (!this.#schedule.isOnAt(this.simulator.now)) return undefined;
     flow.record ??= new FlowRecord(flow.id, probe, this.#settings);
-    return this.tracker.sent(flow, flow.record, probe, bytes);
+    return this.tracker.sent(flow, flow.record, probe, bytes, isAtEdge);
   }
 }

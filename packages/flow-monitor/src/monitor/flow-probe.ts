@@ -8,7 +8,8 @@ import type { Journey } from "./tracker.js";
 /**
  * Watches one node for a monitor. A subclass listens to trace sources and reports what it hears.
  * Reports about packets that its classifier's probes are not tracking are ignored.
- * Creating a probe adds it to the monitor, and has it report what the node's devices drop.
+ * Creating a probe adds it to the monitor, and has it report what the node's devices drop. A packet that
+ * leaves the simulation through one of them counts as received.
  */
 export abstract class FlowProbe<Key = unknown> {
   /** The node that it watches. */
@@ -24,6 +25,7 @@ export abstract class FlowProbe<Key = unknown> {
     this.#monitor = classifier.monitor;
     this.#index = this.#monitor.addProbe(this, index);
     node.deviceDrop.connect((packet, reason) => this.onDeviceDrop(packet, reason));
+    node.outsideExit.connect((packet) => this.#reportExit(packet));
   }
 
   /** Its number in results. */
@@ -53,8 +55,12 @@ export abstract class FlowProbe<Key = unknown> {
 
   /** Reports that a packet of `bytes` enters the network here. It is tracked from now on, if the monitor is on. */
   protected reportFirstTx(packet: Packet, flow: Flow<Key>, bytes: number): void {
-    const journey = this.#monitor.track(flow, this, bytes);
-    if (journey !== undefined) packet.setTag(this.#classifier.tag, journey);
+    this.#track(packet, flow, bytes, false);
+  }
+
+  /** Like {@link reportFirstTx}, for a packet from outside the simulation. The probe counts it when it is forwarded or delivered. */
+  protected reportEntry(packet: Packet, flow: Flow<Key>, bytes: number): void {
+    this.#track(packet, flow, bytes, true);
   }
 
   /** Reports that a packet, or a fragment of one, of `bytes` is sent on from here. */
@@ -73,6 +79,16 @@ export abstract class FlowProbe<Key = unknown> {
   protected reportDrop(packet: Packet, reason: LossReason): void {
     const journey = this.#journeyOf(packet);
     if (journey !== undefined) this.#monitor.tracker.dropped(journey, this, reason);
+  }
+
+  #track(packet: Packet, flow: Flow<Key>, bytes: number, isAtEdge: boolean): void {
+    const journey = this.#monitor.track(flow, this, bytes, isAtEdge);
+    if (journey !== undefined) packet.setTag(this.#classifier.tag, journey);
+  }
+
+  #reportExit(packet: Packet): void {
+    const journey = this.#journeyOf(packet);
+    if (journey !== undefined) this.#monitor.tracker.received(journey, undefined, journey.bytes);
   }
 
   #journeyOf(packet: Packet): Journey | undefined {

@@ -91,7 +91,7 @@ export class FlowRecord {
       flowId: this.flowId,
       classifier,
       key: description.key,
-      from: this.origin.probe.node.name,
+      from: description.from === undefined ? this.origin.probe.node.name : description.from,
       to: description.to ?? null,
       dscp: description.dscp ?? [],
       timeFirstTxPacket: sent(this.#firstTx),

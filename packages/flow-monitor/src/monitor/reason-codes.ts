@@ -22,6 +22,8 @@ const CODES: ReadonlyMap<LossReason, number> = new Map([
   ["unknown-protocol", 18],
   ["medium-busy", 20],
   ["reassembly-full", 21],
+  ["read-queue-full", 22],
+  ["write-failed", 23],
 ]);
 
 /** Where ns-3 numbers the reasons of IPv6 differently. */

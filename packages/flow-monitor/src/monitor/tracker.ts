@@ -45,12 +45,12 @@ export class Tracker {
     this.#maxPerHopDelay = maxPerHopDelay;
   }
 
-  sent(flow: Flow, record: FlowRecord, probe: FlowProbe, bytes: number): Journey {
+  sent(flow: Flow, record: FlowRecord, probe: FlowProbe, bytes: number, isAtEdge: boolean): Journey {
     const { now } = this.#simulator;
     const station = record.stationAt(probe, record.origin);
     const journey = new Journey(flow, record, station, bytes, now);
     record.countSent(now, bytes);
-    station.count(bytes, 0);
+    if (!isAtEdge) station.count(bytes, 0);
     // Packets that vanish unreported would otherwise pile up, since no timer looks for them.
     if (this.#inFlight.length >= this.#sweepAt) this.presumeLost(this.#maxPerHopDelay);
     this.#takeOff(journey);
@@ -70,12 +70,13 @@ export class Tracker {
     }
   }
 
-  received(journey: Journey, probe: FlowProbe, bytes: number): void {
+  /** With no `probe`, the packet has left the simulation. */
+  received(journey: Journey, probe: FlowProbe | undefined, bytes: number): void {
     const { now } = this.#simulator;
     const delay = now - journey.sentAt;
     this.#clearFate(journey);
     journey.isReceived = true;
-    journey.record.stationAt(probe, journey.lastStation).count(bytes, delay);
+    if (probe) journey.record.stationAt(probe, journey.lastStation).count(bytes, delay);
     journey.record.countReceived(now, delay, bytes, journey.timesForwarded);
   }
 

@@ -1,4 +1,4 @@
-import type { RandomSettings, Time } from "@packetloom/core";
+import type { LagStats, RandomSettings, Time } from "@packetloom/core";
 import type { DropReason } from "@packetloom/network";
 
 /** A histogram's bins that are in use, by rising index. Bin i starts at i × binWidth. */
@@ -34,6 +34,8 @@ export interface DropCounts {
 export interface FlowDescription {
   /** What sets the flow apart. For IP: sourceAddress, destinationAddress, protocol, sourcePort and destinationPort. */
   readonly key: Readonly<Record<string, string | number>>;
+  /** The name of the node that it comes from; null if that is outside the simulation. By default the one where it was first seen. */
+  readonly from?: string | null | undefined;
   /** The name of the node that the flow is meant for, if the classifier knows it. */
   readonly to?: string | undefined;
   /** How many packets had each DSCP value, including those sent while the monitor was off. */
@@ -51,7 +53,7 @@ export interface FlowStats extends DropCounts {
   readonly classifier: string;
   /** See {@link FlowDescription.key}. */
   readonly key: FlowDescription["key"];
-  /** The name of the node where it was first seen. */
+  /** The name of the node that it comes from; null if that is outside the simulation. */
   readonly from: string | null;
   /** The name of the node that it is meant for, if known. */
   readonly to: string | null;
@@ -127,6 +129,8 @@ export interface FlowMonitorResult extends RandomSettings {
   readonly time: Time;
   /** True if the run was interrupted before its end. */
   readonly partial: boolean;
+  /** How far a real-time run was behind the wall clock. */
+  readonly lag?: LagStats | undefined;
   /** The scenario that was run, with defaults filled in, if there was one. */
   readonly scenario?: object | undefined;
   /** By flow id. */

@@ -89,6 +89,11 @@ export function resultToTable(result: FlowMonitorResult): string {
   );
   if (losses.length > 0) parts.push(layOut("rrll", ["Flow", "Lost", "At", "Reason"], losses));
   if (result.pings) parts.push(layOut("llrrrrrr", PING_HEADER, result.pings.map(pingRow)));
+  const { lag } = result;
+  if (lag)
+    parts.push(
+      `Behind the wall clock: ${formatTime(lag.mean)} on average, and ${formatTime(lag.max)} at most.`,
+    );
   if (result.partial)
     parts.unshift(`Partial results: the run was interrupted at ${formatTime(result.time, 6)}.`);
   return parts.join("\n\n");

@@ -4,13 +4,21 @@ import type { IpAddress } from "../address/ip-address.js";
 import type { IcmpError } from "../icmp/icmp-error.js";
 import { LINK_SCOPED, LOCAL, type Router } from "../routing/router.js";
 import type { Route } from "../routing/routing-protocol.js";
-import { IpHeader } from "../wire/ip-header.js";
+import { IpHeader, IpProtocol } from "../wire/ip-header.js";
 import { fragment } from "./fragmentation.js";
 import type { IpInterface } from "./ip-interface.js";
 import type { IpHandler, IpLayer, IpSendOptions } from "./ip-layer.js";
 import type { IpVersion } from "./ip-version.js";
 import { PathMtuCache } from "./path-mtu-cache.js";
 import { type Piece, Reassembly } from "./reassembly.js";
+
+/** Whether a whole TCP or UDP packet has a checksum, and that is wrong. */
+function hasBadChecksum(header: IpHeader, message: Uint8Array): boolean {
+  const isSummed =
+    header.protocol === IpProtocol.tcp ||
+    (header.protocol === IpProtocol.udp && Boolean(message[6] || message[7]));
+  return isSummed && !header.isFragment && header.checksumOf(message) !== 0;
+}
 
 /** What an IP layer does with each packet: send, forward, or deliver. */
 export class Datapath {
@@ -134,9 +142,12 @@ export class Datapath {
         source.isLoopback || source.isMulticast || destination.isLoopback || destination.isUnspecified;
       if (!isMartian && size + payloadSize <= bytes.length) {
         packet.setContents(bytes.subarray(size, size + payloadSize));
+        // Also for a packet that is only passing through, whose receiver would drop it without a word.
+        if (device?.leadsOutside && hasBadChecksum(header, packet.toBytes())) device.noteBadChecksum();
         return header;
       }
     }
+    if (header === "bad-checksum") device?.noteBadChecksum();
     if (device)
       device.node.deviceDrop.emit(packet, typeof header === "string" ? header : "malformed", device);
     return undefined;

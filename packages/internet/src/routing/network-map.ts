@@ -124,7 +124,8 @@ export class NetworkMap {
     if (this.#networks === undefined) {
       this.#networks = new PrefixTable();
       for (const layer of this.#layers) {
-        for (const prefix of layer.interfaces.filter(isUsable).flatMap(({ addresses }) => addresses)) {
+        const attached = layer.interfaces.filter(isUsable).flatMap(({ addresses }) => addresses);
+        for (const prefix of [...attached, ...layer.staticRouting.outsideNetworks]) {
           this.#networks.add(prefix, this.#placeOf(layer));
         }
       }

@@ -34,7 +34,14 @@ export class StaticRouting extends RoutingProtocol {
     return true;
   }
 
-  /** Adds a route. */
+  /** @internal The networks beyond devices that lead outside, which global routing tells the other nodes of. */
+  get outsideNetworks(): IpPrefix[] {
+    return (this.#routes ?? []).flatMap(({ to, route }) =>
+      route.interface.isWorking && route.interface.device?.leadsOutside ? to : [],
+    );
+  }
+
+  /** Adds a route. If it leads out of the simulation, global routing brings other nodes' packets here too. */
   addRoute({ to, gateway, device, metric = 0 }: StaticRouteOptions): void {
     const prefix = toIpPrefix(to);
     const neighbour = gateway === undefined ? undefined : toIpAddress(gateway);

@@ -73,14 +73,8 @@ export class CsmaNetDevice extends QueuedNetDevice {
     if (!this.survivesArrival(frame, isMeantForThis)) return;
     // An error model may have turned the frame into bytes.
     const header = frame.peekHeader(EthernetHeader) ?? EthernetHeader.decode(frame, true);
-    if (typeof header === "string") {
-      this.dropIncoming(frame, header, isMeantForThis);
-      return;
-    }
-    const isForThisDevice = this.accepts(header.destination);
-    this.traceArrival(frame, isForThisDevice);
-    frame.removeHeader(EthernetHeader);
-    if (isForThisDevice) this.deliver(frame, header.source, header.destination, header.protocol);
+    if (typeof header === "string") this.dropIncoming(frame, header, isMeantForThis);
+    else this.deliverFrame(frame, header);
   }
 
   protected override transmit(

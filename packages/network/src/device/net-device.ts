@@ -5,7 +5,7 @@ import type { Node } from "../node/node.js";
 import type { DropReason } from "../packet/drop-reason.js";
 import type { Packet } from "../packet/packet.js";
 import type { QueueDisc } from "../queue-disc/queue-disc.js";
-import type { FrameAddresses } from "../wire/ethernet.js";
+import { EthernetHeader, type FrameAddresses } from "../wire/ethernet.js";
 import type { Channel } from "./channel.js";
 import { DeviceTraces, type FrameTrace } from "./device-traces.js";
 import { Envelope } from "./envelope.js";
@@ -111,6 +111,11 @@ export abstract class NetDevice {
     return false;
   }
 
+  /** Whether its other end is the real world. Such a device reports on its node's `outsideEntry` and `outsideExit`. */
+  get leadsOutside(): boolean {
+    return false;
+  }
+
   /** How fast it sends, in bits per second; undefined if sending takes no simulated time. */
   get rate(): DataRate | undefined {
     return undefined;
@@ -165,6 +170,9 @@ export abstract class NetDevice {
   hasProtocolHandler(protocol: number): boolean {
     return this.#handlers?.has(protocol) ?? false;
   }
+
+  /** Called by the layers above when a packet that arrived here has a bad checksum. */
+  noteBadChecksum(): void {}
 
   /** Sends `packet`, whose EtherType is `protocol`. Returns false if it was dropped at once. */
   send(packet: Packet, destination: MacAddress, protocol: number): boolean {
@@ -245,6 +253,14 @@ export abstract class NetDevice {
     this.traceArrival(packet, isForThisDevice);
     packet.removeHeader(Envelope);
     if (isForThisDevice) this.deliver(packet, source, destination, protocol);
+  }
+
+  /** Traces a sound frame whose outermost header is `header`, and delivers its packet if that is for this device. */
+  protected deliverFrame(frame: Packet, header: EthernetHeader): void {
+    const isForThisDevice = this.accepts(header.destination);
+    this.traceArrival(frame, isForThisDevice);
+    frame.removeHeader(EthernetHeader);
+    if (isForThisDevice) this.deliver(frame, header.source, header.destination, header.protocol);
   }
 
   /** Shows a frame that is leaving to the sniffers. */

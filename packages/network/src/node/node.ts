@@ -26,6 +26,10 @@ export class Node {
   readonly applications: readonly Application[] = [];
   /** One of its devices, or a queue of one, lost a packet. The packet may still have its link header. */
   readonly deviceDrop = new TraceSource<[packet: Packet, reason: DropReason, device: NetDevice]>();
+  /** A frame has come into the simulation through a device that leads outside. Its payload is a packet of the EtherType `protocol`. */
+  readonly outsideEntry = new TraceSource<[frame: Packet, protocol: number, device: NetDevice]>();
+  /** A frame has left the simulation through such a device. */
+  readonly outsideExit = new TraceSource<[frame: Packet, device: NetDevice]>();
   readonly #aggregates: object[] = [];
 
   /** @param name By default `node0`, `node1` and so on. */

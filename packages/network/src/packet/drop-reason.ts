@@ -18,4 +18,6 @@ export type DropReason =
   | "medium-busy"
   | "reassembly-full"
   | "backlog-full"
+  | "read-queue-full"
+  | "write-failed"
   | (string & Record<never, never>);

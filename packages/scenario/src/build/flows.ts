@@ -14,6 +14,7 @@ import {
   Cubic,
   GlobalRouting,
   type IpAddress,
+  type IpLayer,
   Ipv4Address,
   Ipv6Address,
   type TcpOptions,
@@ -22,7 +23,7 @@ import {
 import type { Application } from "@packetloom/network";
 import { type Problem, quote } from "../problem.js";
 import type { FlowSpec, Scenario } from "../scenario.js";
-import { DEFAULT_MSS, ipVersionOf, transportOf } from "../traffic.js";
+import { DEFAULT_MSS, ipVersionOf, outsideAddressOf, transportOf } from "../traffic.js";
 import type { Network } from "./network.js";
 import { Occurrences } from "./occurrences.js";
 import { makePeriod } from "./period.js";
@@ -31,7 +32,7 @@ import { makePeriod } from "./period.js";
 export interface FlowApplications {
   /** Undefined if the destination has no link, and so no address. */
   readonly sender: Application | undefined;
-  /** One, except for broadcast, multicast and ping. */
+  /** One, except for broadcast, multicast, ping and a destination outside the simulation. */
   readonly receivers: readonly Application[];
 }
 
@@ -41,6 +42,10 @@ type Target = { readonly address: IpAddress; readonly localAddress?: IpAddress |
 function groupOf({ type, group }: GroupFlow, version: 4 | 6): IpAddress {
   if (type === "broadcast") return version === 4 ? Ipv4Address.BROADCAST : Ipv6Address.ALL_NODES;
   return toIpAddress(group ?? (version === 4 ? "239.0.0.1" : "ff02::100"));
+}
+
+function hasRoute(ip: IpLayer, address: IpAddress): boolean {
+  return Boolean(ip.findRoutingProtocol(GlobalRouting)?.reaches(address) || ip.staticRouting.route(address));
 }
 
 /** Installs a scenario's applications. */
@@ -71,7 +76,7 @@ export class Traffic {
   }
 
   #buildReceivers(flow: FlowSpec): Application[] {
-    if (flow.type === "ping") return [];
+    if (flow.type === "ping" || outsideAddressOf(flow, this.#scenario)) return [];
     const { port } = flow;
     const group = flow.type === "multicast" ? groupOf(flow, ipVersionOf(flow, this.#scenario)) : undefined;
     return [flow.to].flat().map((name) => {
@@ -96,10 +101,10 @@ export class Traffic {
         localAddress: network.interfaceOn(link, flow.from, version).addresses[0]?.address,
       };
     }
-    const address = network.addressOf(flow.to, version);
+    const address = outsideAddressOf(flow, this.#scenario) ?? network.addressOf(flow.to, version);
     const noRoute = (): string => `no route from ${quote(flow.from)} to ${quote(flow.to)}`;
     if (address === undefined) warn("to", `${noRoute()}, which has no link; nothing is sent`);
-    else if (!network.layer(flow.from, version).findRoutingProtocol(GlobalRouting)?.reaches(address))
+    else if (!hasRoute(network.layer(flow.from, version), address))
       warn("to", `${noRoute()}; nothing will arrive`);
     return address && { address };
   }

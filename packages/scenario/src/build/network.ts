@@ -7,14 +7,21 @@ import {
   IpPrefix,
   Ipv4AddressHelper,
   Ipv6AddressHelper,
+  toIpAddress,
   UdpTunnel,
 } from "@packetloom/internet";
 import { BridgeNetDevice, createNodes, type NetDevice, type Node } from "@packetloom/network";
 import { Layout } from "../layout.js";
 import { quote } from "../problem.js";
-import type { LinkSpec, RouteSpec, Scenario, TunnelSpec } from "../scenario.js";
+import type { HostSpec, LinkSpec, RouteSpec, Scenario, TunnelSpec } from "../scenario.js";
 import { addLoss, buildWire } from "./links.js";
 import { Occurrences } from "./occurrences.js";
+
+/** A device that leads outside. */
+export type HostDevice = NetDevice & { close(): void };
+
+/** Opens the device for one of a scenario's hosts. */
+export type AttachHost = (host: HostSpec, node: Node) => HostDevice;
 
 function interfacesOn(device: NetDevice): IpInterface[] {
   return device.node.findAll(IpLayer).flatMap((ip) => ip.interfaceFor(device) ?? []);
@@ -26,10 +33,11 @@ export class Network {
   readonly nodes: ReadonlyMap<string, Node>;
   /** The devices of each link, in the order of `between`. */
   readonly links: NetDevice[][];
+  readonly hosts: HostDevice[] = [];
   readonly #scenario: Scenario;
   readonly #versions: readonly (4 | 6)[];
 
-  constructor(scenario: Scenario, simulator: Simulator) {
+  constructor(scenario: Scenario, simulator: Simulator, attachHost: AttachHost | undefined) {
     const { ip, ecmp, links } = scenario;
     const bridges = new Set(scenario.bridges);
     this.#scenario = scenario;
@@ -64,6 +72,16 @@ export class Network {
     const names = new Occurrences();
     for (const [at, link] of links.entries()) this.#configure(link, this.links[at] as NetDevice[], names);
     for (const route of scenario.routes) this.#addRoute(route);
+    try {
+      for (const host of scenario.hosts) this.#addHost(host, attachHost);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  close(): void {
+    for (const device of this.hosts) device.close();
   }
 
   node(name: string): Node {
@@ -88,6 +106,23 @@ export class Network {
     const own = this.layout.linkOn(link, name) as number;
     const device = this.links[own]?.[this.#scenario.links[own]?.between.indexOf(name) as number];
     return this.layer(name, version).interfaceFor(device as NetDevice) as IpInterface;
+  }
+
+  #addHost(host: HostSpec, attachHost: AttachHost | undefined): void {
+    if (attachHost === undefined)
+      throw new Error("a scenario with hosts is built by openSimulation, from the /node export");
+    const node = this.node(host.node);
+    const device = attachHost(host, node);
+    this.hosts.push(device);
+    node.devices.find((own) => own instanceof BridgeNetDevice)?.addPort(device);
+    for (const prefix of [host.address ?? []].flat().map(IpPrefix.parse))
+      this.layer(host.node, prefix.address.version).addInterface(device, prefix);
+    if (host.gateway === undefined) return;
+    const gateway = toIpAddress(host.gateway);
+    this.layer(host.node, gateway.version).staticRouting.addRoute({
+      to: new IpPrefix(gateway.masked(0), 0),
+      gateway,
+    });
   }
 
   #buildTunnel({ between, port, mtu }: TunnelSpec): NetDevice[] {

@@ -1,5 +1,5 @@
 import { Ping } from "@packetloom/applications";
-import { type AsyncRunOptions, parseTime, type RunOutcome, Simulator, type Time } from "@packetloom/core";
+import { type AsyncRunOptions, parseTime, Simulator, type Time } from "@packetloom/core";
 import {
   type FlowMonitor,
   FlowMonitorHelper,
@@ -10,7 +10,15 @@ import type { NetDevice, Node } from "@packetloom/network";
 import type { Problem } from "../problem.js";
 import type { Scenario } from "../scenario.js";
 import { type FlowApplications, Traffic } from "./flows.js";
-import { Network } from "./network.js";
+import { type AttachHost, Network } from "./network.js";
+
+/** Options of a {@link Simulation}. */
+export interface SimulationOptions {
+  /** Takes what the user should know during a run, such as that it has fallen behind the wall clock. By default that goes to `console.warn`. */
+  readonly onWarning?: ((message: string) => void) | undefined;
+  /** Opens the devices for `hosts`. `openSimulation` supplies it. */
+  readonly attachHost?: AttachHost | undefined;
+}
 
 /** The network and traffic of a scenario, ready to run. Its parts can be changed or traced first. */
 export class Simulation {
@@ -28,10 +36,13 @@ export class Simulation {
   readonly monitor: FlowMonitor;
   /** What will run, but probably not as its author meant, such as a flow with no route. */
   readonly warnings: readonly Problem[];
+  /** The device of each host. */
+  readonly hosts: readonly NetDevice[];
   readonly #network: Network;
+  readonly #onWarning: (message: string) => void;
 
   /** @param scenario From `parseScenario`, `loadScenario` or `resolveScenario`. */
-  constructor(scenario: Scenario) {
+  constructor(scenario: Scenario, { onWarning = console.warn, attachHost }: SimulationOptions = {}) {
     if (!scenario.monitor || !scenario.links || !scenario.flows) {
       throw new TypeError(
         "a Simulation needs a resolved scenario; pass your data through resolveScenario first",
@@ -40,7 +51,9 @@ export class Simulation {
     this.scenario = scenario;
     this.simulator = new Simulator(scenario);
     this.stopTime = parseTime(scenario.stop);
-    this.#network = new Network(scenario, this.simulator);
+    this.#network = new Network(scenario, this.simulator, attachHost);
+    this.hosts = this.#network.hosts;
+    this.#onWarning = onWarning;
     this.links = this.#network.links;
     const { flows, warnings } = new Traffic(scenario, this.#network);
     this.flows = flows;
@@ -56,17 +69,32 @@ export class Simulation {
 
   /** Runs to the scenario's stop time, as fast as possible. */
   run(): FlowMonitorResult {
-    return this.#result(this.simulator.run({ until: this.stopTime }));
+    if (this.scenario.realtime) throw new Error("a real-time scenario needs runAsync");
+    this.simulator.run({ until: this.stopTime });
+    return this.getResult();
   }
 
-  /** Like {@link run}, but yields to the event loop. If the signal is aborted, the result is partial. */
-  async runAsync(options: Omit<AsyncRunOptions, "until"> = {}): Promise<FlowMonitorResult> {
-    return this.#result(await this.simulator.runAsync({ ...options, until: this.stopTime }));
+  /** Like {@link run}, but yields to the event loop, and keeps real time if the scenario says so. If the signal is aborted, the result is partial. */
+  async runAsync(options: Omit<AsyncRunOptions, "until" | "realtime"> = {}): Promise<FlowMonitorResult> {
+    const wanted = this.scenario.realtime;
+    const hardLimit = typeof wanted === "object" ? parseTime(wanted.hardLimit) : undefined;
+    const realtime = wanted && {
+      hardLimit,
+      onLag: (_lag: Time, message: string): void => this.#onWarning(message),
+    };
+    await this.simulator.runAsync({ ...options, realtime, until: this.stopTime });
+    return this.getResult();
   }
 
-  #result(outcome: RunOutcome): FlowMonitorResult {
+  /** Closes the devices of its hosts. */
+  close(): void {
+    this.#network.close();
+  }
+
+  /** The result so far, which is partial before the stop time. */
+  getResult(): FlowMonitorResult {
     const { flows, probes, ...run } = this.monitor.getResult();
-    const partial = outcome === "aborted" || run.time < this.stopTime;
+    const partial = run.time < this.stopTime;
     const pings = this.scenario.flows.flatMap(({ from, to }, at) => {
       const sender = this.flows[at]?.sender;
       return sender instanceof Ping ? [{ from, to: String(to), ...sender.stats }] : [];

@@ -2,7 +2,7 @@ import { parseTime } from "@packetloom/core";
 import { toIpAddress } from "@packetloom/internet";
 import { quote, type ScenarioPath } from "../problem.js";
 import type { FlowSpec, PeriodSpec } from "../scenario.js";
-import { ipVersionOf, transportOf } from "../traffic.js";
+import { ipVersionOf, outsideAddressOf, transportOf } from "../traffic.js";
 import type { Checker } from "./checker.js";
 import { checkSpan } from "./link-checks.js";
 
@@ -49,16 +49,16 @@ function checkGroup(checker: Checker, flow: Extract<FlowSpec, { to: string[] }>,
 }
 
 export function checkFlow(checker: Checker, flow: FlowSpec, path: ScenarioPath): void {
-  const receivers =
-    typeof flow.to === "string"
-      ? [[flow.to, [...path, "to"]] as const]
-      : flow.to.map((name, at) => [name, [...path, "to", at]] as const);
+  const names = outsideAddressOf(flow, checker.scenario) ? [] : [flow.to].flat();
+  const receivers = names.map(
+    (name, at) => [name, [...path, "to", ...(name === flow.to ? [] : [at])]] as const,
+  );
   const areKnown = [[flow.from, [...path, "from"]] as const, ...receivers]
     .map(([name, place]) => checker.checkHost(name, place))
     .every(Boolean);
   checkSpan(checker, flow, path, "the flow's");
   const { ip } = checker.scenario;
-  if (flow.ip !== undefined && ip !== "dual" && flow.ip !== ip)
+  if (ip !== "dual" && ipVersionOf(flow, checker.scenario) !== ip)
     checker.report([...path, "ip"], `the scenario has only IPv${ip}; write ip: dual at the top`);
   if (flow.type === "ping") return;
   if (flow.port > 65535)

@@ -16,6 +16,26 @@ const monitor = mapping({
     .describe("A longer gap between receipts is an interruption"),
 });
 
+const addresses = z.union([z.string(), z.array(z.string())]).optional();
+
+const host = mapping({
+  node: name,
+  via: z.enum(["tap", "emu", "planetlab"]),
+  device: z
+    .string()
+    .regex(/^\w[\w.-]{0,14}$/, "must be up to 15 letters, digits, dots, dashes and underscores")
+    .optional()
+    .describe("The host's interface"),
+  address: addresses.describe("The node's address, such as 10.200.1.1/24"),
+  hostAddress: addresses.describe("The address of the kernel's end of a TAP"),
+  gateway: z.string().optional().describe("The real router to which all unknown destinations go"),
+  mac: z.string().optional().describe("The node's MAC address"),
+  mtu: integer(68, 65521).optional(),
+  pi: z.boolean().optional().describe("Whether the TAP's frames carry packet information"),
+  rxQueueSize: integer(1, 1_000_000).default(1000).describe("How many frames may wait to be received"),
+  vsysFolder: z.string().optional(),
+});
+
 const tcp = mapping({
   mss: integer(1, 65455)
     .optional()
@@ -55,10 +75,14 @@ export const scenarioSchema: z.ZodType<ShapedScenario> = mapping({
   rng: z.enum(["seedrandom", "mrg32k3a"]).default("seedrandom").describe("mrg32k3a draws ns-3's numbers"),
   ip: z.literal([4, 6, "dual"]).default(4).describe("The IP version, or dual for both"),
   ecmp: z.boolean().default(false).describe("Spread flows over equal paths"),
-  realtime: z.literal(false).default(false),
+  realtime: z
+    .union([z.boolean(), mapping({ hardLimit: positiveTime })])
+    .default(false)
+    .describe("Keep pace with the wall clock"),
   nodes: z.array(name).describe("Names; the order gives node ids from 0"),
   bridges: z.array(name).default([]).describe("The nodes that switch frames between their CSMA links"),
   links: z.array(link).default([]),
+  hosts: z.array(host).default([]).describe("Joins nodes to real hosts"),
   routes: z
     .array(mapping({ at: name, to: name, via: name }))
     .default([])

@@ -1,0 +1,9 @@
+// Two nodes ping through a Unix socket pair in real time, so the replies show what the kernel takes.
+import { Simulator } from "packetloom";
+import { pingAndPrint } from "./pinging.js";
+import { buildSocketPair } from "./socket-pair.js";
+
+const simulator = new Simulator();
+const [first, , address] = buildSocketPair(simulator);
+pingAndPrint(first, address);
+await simulator.runAsync({ until: "1s", realtime: true });

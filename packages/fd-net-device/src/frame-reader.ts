@@ -1,0 +1,21 @@
+import type { Node } from "@packetloom/network";
+
+/** Where a reader's findings go. Each call is an event of the simulation, and they come in the order of the frames. */
+export interface FrameSink {
+  readonly node: Node;
+  /** A frame longer than the reader's `frameSize` has been cut to one byte more. The bytes are the sink's to keep. */
+  frameArrived(bytes: Uint8Array): void;
+  /** A frame was read while the queue was full. */
+  frameDropped(): void;
+  /** No more will come. `failure` is a negative errno. */
+  readingEnded(failure: number): void;
+}
+
+/** What a reader reads. */
+export interface ReaderSettings {
+  readonly descriptor: number;
+  /** The longest sound frame, in bytes. */
+  readonly frameSize: number;
+  /** How many frames may wait for the simulation. */
+  readonly capacity: number;
+}
