@@ -73,6 +73,14 @@ export class LinuxHost {
     return host;
   }
 
+  /** A host that takes over a TAP as 10.200.`network`.2, and reaches the rest of 10.200.0.0/16 through .1. */
+  static async onTap(name: string, network: number): Promise<LinuxHost> {
+    const host = await LinuxHost.create();
+    await host.adopt(name, `10.200.${network}.2/24`);
+    await host.run(`ip route add 10.200.0.0/16 via 10.200.${network}.1`);
+    return host;
+  }
+
   /** Takes over an interface, such as a TAP, and gives it addresses. */
   async adopt(name: string, ...addresses: string[]): Promise<void> {
     here(`ip link set ${name} netns ${this.#holder.pid}`);

@@ -1,10 +1,7 @@
-import type { CompareMode } from "../ns3/compare.js";
+import { fileURLToPath } from "node:url";
 
-/** A benchmark scenario, and how alike the two simulators' results must be. */
-export interface Workload {
-  readonly mode: CompareMode;
-  make(scale: number): object;
-}
+/** Makes a benchmark scenario, `scale` times its usual size. */
+export type Workload = (scale: number) => object;
 
 function times<T>(count: number, make: (index: number) => T): T[] {
   return Array.from({ length: count }, (_, index) => make(index));
@@ -24,7 +21,7 @@ function dumbbell(pairs: number, rate: string, bottleneck: object): object {
 }
 
 /** 64 constant-rate flows over a lossy, overloaded bottleneck, for `scale` times 10 s. */
-function udp(scale: number): object {
+export function udp(scale: number): object {
   const seconds = Math.round(10 * scale);
   const loss = [{ at: "right", model: "rate", unit: "packet", rate: 0.001, stream: 1 }];
   const flows = times(64, (i) => ({
@@ -44,7 +41,7 @@ function udp(scale: number): object {
 }
 
 /** 32 CUBIC flows over a 1 Gbit/s bottleneck, for `scale` times 10 s. */
-function tcp(scale: number): object {
+export function tcp(scale: number): object {
   const flows = times(32, (i) => ({
     type: "tcp",
     from: `s${i}`,
@@ -60,7 +57,7 @@ function tcp(scale: number): object {
 }
 
 /** `scale` times 1,000 nodes in an 8-ary tree, and one short flow for every four nodes. */
-function tree(scale: number): object {
+export function tree(scale: number): object {
   const size = Math.round(1000 * scale);
   const links = times(size - 1, (parentSlot) => ({
     between: [`n${Math.floor(parentSlot / 8)}`, `n${parentSlot + 1}`],
@@ -80,8 +77,92 @@ function tree(scale: number): object {
   return { stop: "14s", nodes: times(size, (i) => `n${i}`), links, flows };
 }
 
-export const WORKLOADS: Readonly<Record<string, Workload>> = {
-  udp: { mode: "exact", make: udp },
-  tcp: { mode: "close", make: tcp },
-  tree: { mode: "exact", make: tree },
-};
+/** 1,024 hosts on a k = 16 fat-tree with ECMP. Each sends `scale` times 500 kB by TCP to a host in another pod. */
+export function fatTree(scale: number): object {
+  const flows = times(1024, (i) => ({
+    type: "tcp",
+    from: `h${i}`,
+    to: `h${(i + 64 * (1 + ((i % 64) % 15))) % 1024}`,
+    bytes: Math.round(5e5 * scale),
+    start: `${i}us`,
+  }));
+  return {
+    stop: "10s",
+    ecmp: true,
+    topology: { type: "fat-tree", k: 16, link: { rate: "1Gbps", delay: "10us", queue: "200p" } },
+    flows,
+  };
+}
+
+/** `scale` times 100,000 TCP connections of 10 kB, across a dumbbell. */
+export function churn(scale: number): object {
+  const count = Math.round(2000 * scale);
+  const flows = times(50, (i) => ({
+    type: "tcp",
+    from: `s${i}`,
+    to: `d${i}`,
+    bytes: 10_000,
+    count,
+    interval: "10ms",
+    start: `${200 * i}us`,
+  }));
+  return {
+    stop: `${count / 100 + 5}s`,
+    topology: { type: "dumbbell", pairs: 50, link: { rate: "1Gbps", delay: "1ms" } },
+    flows,
+  };
+}
+
+/** Many classes at each call site: two IP versions, TCP and UDP, LANs, a bridge, a tunnel, queue discs, and a user's error model. */
+export function mixed(scale: number): object {
+  const loss = (at: string, model: object): object => ({ loss: [{ at, ...model }] });
+  const wire = (between: string[], more: object = {}): object => ({
+    between,
+    rate: "1Gbps",
+    delay: "200us",
+    ...more,
+  });
+  const lan = { type: "csma", delay: "1us" };
+  const links = [
+    wire(["left", "right"], {
+      rate: "500Mbps",
+      delay: "5ms",
+      queue: "5p",
+      qdisc: { type: "fq-codel" },
+      ...loss("right", { model: "every-nth", n: 5000 }),
+    }),
+    wire(["switch", "left"], lan),
+    ...times(16, (i) =>
+      i % 2
+        ? wire([`s${i}`, "left"], { qdisc: { type: i % 4 === 1 ? "red" : "fifo" } })
+        : wire([`s${i}`, "switch"], lan),
+    ),
+    ...times(16, (i) =>
+      wire(
+        [`d${i}`, "right"],
+        loss(`d${i}`, i % 2 ? { model: "burst", rate: 1e-4 } : { model: "rate", unit: "byte", rate: 1e-7 }),
+      ),
+    ),
+    { type: "tunnel", between: ["left", "right"], mtu: 1500 },
+  ];
+  const flows = times(16, (i) => ({
+    from: `s${i}`,
+    to: `d${i}`,
+    ip: i % 4 < 2 ? 4 : 6,
+    ...(i < 8
+      ? { type: "udp", size: 512, interval: "200us" }
+      : { type: "tcp", congestion: ["cubic", "newreno", "bbr"][i % 3] }),
+  }));
+  const nodes = ["left", "right", "switch", ...times(16, (i) => [`s${i}`, `d${i}`]).flat()];
+  const plugins = [fileURLToPath(new URL("every-nth.mjs", import.meta.url))];
+  return {
+    stop: `${10 * scale}s`,
+    ip: "dual",
+    plugins,
+    nodes,
+    bridges: ["switch"],
+    links,
+    routes: [{ at: "left", to: "d0", via: "right" }],
+    flows,
+  };
+}

@@ -5,4 +5,5 @@ export { type ListenerOptions, PacketSink, type PacketSinkOptions } from "./pack
 export { Ping, type PingOptions, type PingStats } from "./ping.js";
 export type { SenderOptions } from "./sender-options.js";
 export { TcpSink, type TcpSinkOptions } from "./tcp-sink.js";
+export { TransferSeries, type TransferSeriesOptions } from "./transfer-series.js";
 export { UdpEchoClient, UdpEchoServer } from "./udp-echo.js";

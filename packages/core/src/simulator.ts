@@ -174,7 +174,7 @@ export class Simulator {
    * In a real-time run that is at the present time on the wall clock, and it ends any sleep.
    */
   inject(callback: () => void): void {
-    this.scheduleAt(this.#pacer?.now ?? this.now, callback);
+    this.scheduleAt(Math.max(this.#pacer?.now ?? 0, this.now) as Time, callback);
     this.#pacer?.wake();
   }
 

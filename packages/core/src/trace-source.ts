@@ -8,12 +8,13 @@ export class TraceSource<Args extends unknown[]> {
    * `source.dispatch?.(packet)` for `source.emit(packet)`: unheard, it costs one test.
    */
   readonly dispatch: TraceListener<Args> | undefined = undefined;
-  #listeners: readonly TraceListener<Args>[] | undefined;
+  /** Only for two or more: a large network has a million sources with one listener each. */
+  #several: readonly TraceListener<Args>[] | undefined;
 
   /** Adds a listener after those already there. Returns a function that removes it. */
   connect(listener: TraceListener<Args>): () => void {
     if (typeof listener !== "function") throw new TypeError("a trace listener must be a function");
-    this.#use([...(this.#listeners ?? []), listener]);
+    this.#use([...this.#listeners, listener]);
     let connected = true;
     return (): void => {
       if (connected) this.disconnect(listener);
@@ -23,8 +24,8 @@ export class TraceSource<Args extends unknown[]> {
 
   /** Removes a listener. An event that is being reported still reaches it. */
   disconnect(listener: TraceListener<Args>): void {
-    const position = this.#listeners?.lastIndexOf(listener) ?? -1;
-    if (position >= 0) this.#use(this.#listeners?.toSpliced(position, 1) ?? []);
+    const position = this.#listeners.lastIndexOf(listener);
+    if (position >= 0) this.#use(this.#listeners.toSpliced(position, 1));
   }
 
   /** Reports an event to every listener, in order of connection. */
@@ -32,8 +33,12 @@ export class TraceSource<Args extends unknown[]> {
     this.dispatch?.(...args);
   }
 
+  get #listeners(): readonly TraceListener<Args>[] {
+    return this.#several ?? (this.dispatch ? [this.dispatch] : []);
+  }
+
   #use(listeners: readonly TraceListener<Args>[]): void {
-    this.#listeners = listeners;
+    this.#several = listeners.length > 1 ? listeners : undefined;
     (this as { dispatch: TraceListener<Args> | undefined }).dispatch =
       listeners.length < 2
         ? listeners[0]

@@ -185,9 +185,10 @@ export class FdNetDevice extends NetDevice {
     this.macTx.dispatch?.(packet);
     const length = this.#prefixSize + packet.size;
     const bytes = this.#outgoing;
-    bytes.fill(0, 0, length);
+
     if (this.#prefixSize > 0) writeUint(bytes, 2, 2, protocol);
     packet.writeTo(bytes.subarray(this.#prefixSize, length));
+    this.#input?.waitForNow();
     const written = native().write(this.#descriptor as number, bytes, length);
     if (written !== length) {
       if (ENDINGS.has(written)) this.#loseLink(written);

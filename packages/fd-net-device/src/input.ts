@@ -1,4 +1,4 @@
-import type { EventSource, WallClock } from "@packetloom/core";
+import { type EventSource, microseconds, type Time, type WallClock } from "@packetloom/core";
 import type { FrameSink, ReaderSettings } from "./frame-reader.js";
 import { InlineReader } from "./inline-reader.js";
 import { ThreadedReader } from "./threaded-reader.js";
@@ -15,6 +15,8 @@ export class Inputs {
 
 /** Reads one descriptor while its device is active: on a thread during a real-time run, and inline otherwise. */
 export class Input implements EventSource {
+  /** About what it takes to bring a frame to the descriptor, in code that has gone cold. */
+  readonly leadTime: Time = microseconds(300);
   readonly #sink: FrameSink;
   readonly #settings: ReaderSettings;
   readonly #inline: InlineReader;
@@ -48,6 +50,11 @@ export class Input implements EventSource {
   disconnect(): void {
     this.#threaded?.stop(false);
     this.#isConnected = false;
+  }
+
+  /** Holds a write back until its time, since events may run early. */
+  waitForNow(): void {
+    if (this.#isConnected) this.#threaded?.waitForNow();
   }
 
   pollInline(): void {

@@ -13,7 +13,7 @@ const RING_HEADER = 128;
 const SLOT_HEADER = 16;
 
 /** Frames are copied into slabs, since an ArrayBuffer for each costs more than the rest of its way. */
-const SLAB_SIZE = 256 * 1024;
+const SLAB_SIZE = 96 * 1024;
 
 /** Reads on a thread of its own during a real-time run. A frame becomes an event at the time at which it was read. */
 export class ThreadedReader {
@@ -42,7 +42,8 @@ export class ThreadedReader {
     this.#simulator = sink.node.simulator;
     this.#settings = settings;
     this.#slotSize = (SLOT_HEADER + frameSize + 1 + 7) & ~7;
-    const ring = new SharedArrayBuffer(RING_HEADER + (capacity + 1) * this.#slotSize);
+    // The thread holds a reference to it. A SharedArrayBuffer would be copied from a word at a time.
+    const ring = new ArrayBuffer(RING_HEADER + (capacity + 1) * this.#slotSize);
     this.#bytes = new Uint8Array(ring);
     this.#words = new Int32Array(ring);
     this.#doubles = new Float64Array(ring);
@@ -67,6 +68,12 @@ export class ThreadedReader {
     } else if (Atomics.load(words, DROPPED) !== this.#reportedDrops || Atomics.load(words, ERROR) !== 0) {
       this.#schedule(now);
     }
+  }
+
+  /** Spins until the wall clock has come to the simulated time. */
+  waitForNow(): void {
+    const due = this.#origin + this.#simulator.now;
+    while (native().now() < due);
   }
 
   /** Ends the thread. What it has already read still becomes events, unless `discard` is set. */

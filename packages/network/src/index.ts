@@ -51,6 +51,16 @@ export { FifoQueueDisc } from "./queue-disc/fifo-queue-disc.js";
 export { type FqCoDelOptions, FqCoDelQueueDisc } from "./queue-disc/fq-codel-queue-disc.js";
 export { QueueDisc, type QueueDiscOptions, type QueueItem } from "./queue-disc/queue-disc.js";
 export { type RedOptions, RedQueueDisc } from "./queue-disc/red-queue-disc.js";
+export { type BuiltShape, buildShape } from "./shape/build-shape.js";
+export {
+  dumbbellShape,
+  fatTreeShape,
+  gridShape,
+  type Shape,
+  type ShapeLink,
+  starShape,
+  treeShape,
+} from "./shape/shapes.js";
 export { SimpleChannel } from "./simple/simple-channel.js";
 export { SimpleNetDevice, type SimpleNetDeviceOptions } from "./simple/simple-net-device.js";
 export { type SimpleLinkOptions, SimpleNetDeviceHelper } from "./simple/simple-net-device-helper.js";

@@ -1,10 +1,13 @@
 import { Simulator } from "@packetloom/core";
 import {
   Application,
+  buildShape,
   createNodes,
+  dumbbellShape,
   MacAddress,
   Node,
   Packet,
+  PointToPointHelper,
   PointToPointNetDevice,
   Queue,
   SimpleNetDeviceHelper,
@@ -203,4 +206,13 @@ test("node names are unique within a simulation", () => {
     "node1",
   ]);
   expect(() => new Node(simulator, "x")).toThrow('already a node named "x"');
+});
+
+test("a shape becomes a network, with its own kind of link for hosts", () => {
+  const [slow, fast] = ["1Mbps", "1Gbps"].map((rate) => new PointToPointHelper({ rate }));
+  const { hosts, links } = buildShape(new Simulator(), dumbbellShape({ pairs: 1 }), slow, fast);
+  expect([hosts.map(({ name }) => name), links.map(([{ rate }]) => rate)]).toEqual([
+    ["s0", "d0"],
+    [1e6, 1e9, 1e9],
+  ]);
 });

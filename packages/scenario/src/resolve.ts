@@ -5,6 +5,7 @@ import { crossCheck } from "./schema/cross-check.js";
 import { explain } from "./schema/explain.js";
 import type { ShapedLink } from "./schema/link-schema.js";
 import { scenarioSchema } from "./schema/scenario-schema.js";
+import { shapeOf, type TopologySpec } from "./schema/topology-schema.js";
 import { DEFAULT_MSS } from "./traffic.js";
 
 const FIRST_PORT = 5000;
@@ -15,6 +16,26 @@ function withMtu(link: ShapedLink): LinkSpec {
   return link as LinkSpec;
 }
 
+function generate(topology: TopologySpec | undefined): { nodes: readonly string[]; links: ShapedLink[] } {
+  if (topology === undefined) return { nodes: [], links: [] };
+  try {
+    const { nodes, links } = shapeOf(topology);
+    const { link, accessLink = link } = topology;
+    return {
+      nodes,
+      links: links.map(({ between, isAccess }) => ({
+        type: "point-to-point",
+        between: [...between],
+        loss: [],
+        down: [],
+        ...(isAccess ? accessLink : link),
+      })),
+    };
+  } catch (error) {
+    throw new ScenarioError([{ path: ["topology"], message: (error as Error).message }]);
+  }
+}
+
 /** Checks a scenario given as plain data, and returns it with defaults filled in. Throws a {@link ScenarioError}. */
 export function resolveScenario(data: unknown): Scenario {
   if (quote(data) !== "a mapping") {
@@ -23,12 +44,21 @@ export function resolveScenario(data: unknown): Scenario {
   }
   const shaped = scenarioSchema.safeParse(data, { error: () => "" });
   if (!shaped.success) throw new ScenarioError(explain(shaped.error.issues, data));
-  const { $schema: _, ...rest } = shaped.data;
+  const { $schema: _, topology, ...rest } = shaped.data;
+  if (!topology && !rest.nodes)
+    throw new ScenarioError([{ path: ["nodes"], message: "is missing; list them, or give a topology" }]);
+  const generated = generate(topology);
   const flows = rest.flows.map((flow, at) =>
     flow.type === "ping" ? flow : { ...flow, port: flow.port ?? FIRST_PORT + at },
   );
   const tcp = rest.ip === "dual" ? rest.tcp : { ...rest.tcp, mss: rest.tcp.mss ?? DEFAULT_MSS[rest.ip] };
-  const scenario = { ...rest, links: rest.links.map(withMtu), flows, tcp };
+  const scenario = {
+    ...rest,
+    nodes: [...(rest.nodes ?? []), ...generated.nodes],
+    links: [...rest.links, ...generated.links].map(withMtu),
+    flows,
+    tcp,
+  };
   const problems = crossCheck(scenario);
   if (problems.length > 0) throw new ScenarioError(problems);
   return scenario;

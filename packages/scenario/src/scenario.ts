@@ -139,7 +139,15 @@ export type FlowSpec = FlowBase &
         interval: string;
         count?: number | undefined;
       }
-    | { type: "tcp"; to: string; port: number; bytes: number; congestion: string }
+    | {
+        type: "tcp";
+        to: string;
+        port: number;
+        bytes: number;
+        congestion: string;
+        interval?: string | undefined;
+        count?: number | undefined;
+      }
     | {
         type: "on-off";
         to: string;

@@ -1,3 +1,5 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { resolveScenario, Simulation } from "@packetloom/scenario";
 import { describe, expect, test } from "vitest";
 
@@ -317,3 +319,66 @@ test.each([
     "must be cubic, newreno,",
   ],
 ])("refuses what cannot work (%#)", (scenario, message) => expect(() => resolve(scenario)).toThrow(message));
+
+describe("generated topologies", () => {
+  const generated = (topology, more) =>
+    resolveScenario({
+      stop: "5s",
+      topology: { link: { rate: "1Gbps", delay: "1us" }, ...topology },
+      ...more,
+    });
+
+  test.each([
+    [{ type: "dumbbell", pairs: 3 }, 8, 7, "s0", "d2", 3],
+    [{ type: "star", hosts: 5 }, 6, 5, "h0", "h4", 2],
+    [{ type: "tree", fanout: 3, depth: 2 }, 13, 12, "n4", "n12", 4],
+    [{ type: "grid", rows: 3, columns: 4 }, 12, 17, "r0c0", "r2c3", 5],
+    [{ type: "fat-tree", k: 4 }, 36, 48, "h0", "h15", 6],
+  ])(
+    "%j has %i nodes and %i links, and from %s to %s is %i hops",
+    (topology, nodes, links, from, to, hops) => {
+      const scenario = generated(topology, { flows: [udp(from, to, { count: 1 })] });
+      expect([
+        scenario.nodes.length,
+        scenario.links.length,
+        new Simulation(scenario).run().flows[0].timesForwarded + 1,
+      ]).toEqual([nodes, links, hops]);
+    },
+  );
+
+  test("ECMP on a fat-tree uses every core switch", () => {
+    const result = new Simulation(
+      generated({ type: "fat-tree", k: 4 }, { ecmp: true, flows: Array(60).fill(udp("h0", "h15")) }),
+    ).run();
+    expect(
+      result.probes.filter(({ node, flows }) => node.startsWith("core") && flows.length > 0).length,
+    ).toBe(4);
+  });
+
+  test.each([
+    [{ type: "fat-tree", k: 3 }, "topology: k must be even"],
+    [{ type: "tree", fanout: 10, depth: 9 }, "to 1000000"],
+  ])("%j is refused", (topology, message) => {
+    expect(() => generated(topology)).toThrow(message);
+  });
+});
+
+test("a closed connection's memory is freed, even during TIME-WAIT", async () => {
+  setFlagsFromString("--expose-gc");
+  const simulation = build({
+    links: chain(),
+    flows: [{ type: "tcp", from: "a", to: "b", bytes: 10_000, interval: "20ms", count: 50 }],
+  });
+  const [{ sender, receivers }] = simulation.flows;
+  const sockets = [];
+  for (const source of [sender.opening, receivers[0].accepted])
+    source.connect((socket) => sockets.push(new WeakRef(socket)));
+  simulation.run();
+  await new Promise(setImmediate);
+  runInNewContext("gc")();
+  expect([
+    receivers[0].receivedBytes,
+    sockets.length,
+    sockets.filter((socket) => socket.deref()).length,
+  ]).toEqual([500_000, 100, 0]);
+});

@@ -9,7 +9,7 @@ const TIMER_MARGIN = 1.5e6;
 /** Shorter waits are naps, between which sources are polled. */
 const LONGEST_NAP = 100e3;
 /** A nap overshoots by about this much, so the last of a wait is spent polling. */
-const NAP_MARGIN = 80e3;
+const NAP_MARGIN = 100e3;
 const LONGEST_SLEEP = 20e6;
 const YIELD_INTERVAL = 2e6;
 const EVENTS_PER_BATCH = 256;
@@ -41,6 +41,7 @@ export class Pacer implements WallClock {
   /** `performance.now()` at simulated time 0. */
   readonly #origin: number;
   #endSleep: (() => void) | undefined;
+  #leadTime = 0;
 
   constructor(scheduler: Scheduler, hooks: PacerHooks) {
     this.#scheduler = scheduler;
@@ -49,7 +50,7 @@ export class Pacer implements WallClock {
   }
 
   get now(): Time {
-    return Math.max(this.#scheduler.now, Math.floor((performance.now() - this.#origin) * 1e6)) as Time;
+    return Math.floor((performance.now() - this.#origin) * 1e6) as Time;
   }
 
   wake(): void {
@@ -79,18 +80,19 @@ export class Pacer implements WallClock {
     for (let wall = this.now; wall < yieldAt; wall = this.now) {
       let due = this.#poll(false);
       if (due - wall > TIMER_MARGIN) due = this.#poll(true);
-      if (due <= wall) {
+      const horizon = due === scheduler.limit ? wall : wall + this.#leadTime;
+      if (due <= horizon) {
         if (due === scheduler.limit) return undefined;
-        this.#hooks.noteLag((wall - due) as Time, due as Time);
-        scheduler.runEvents(EVENTS_PER_BATCH, wall + 1);
+        this.#hooks.noteLag(Math.max(0, wall - due) as Time, due as Time);
+        scheduler.runEvents(EVENTS_PER_BATCH, horizon + 1);
         scheduler.leaveEvent();
       } else if (due === Number.POSITIVE_INFINITY && this.#hooks.sources.size === 0) {
         return undefined;
       } else if (due - wall > TIMER_MARGIN) {
         scheduler.advanceTo(wall);
         return Math.min(due - wall - TIMER_MARGIN, LONGEST_SLEEP);
-      } else if (due - wall > NAP_MARGIN) {
-        nap(Math.min(due - wall - NAP_MARGIN, LONGEST_NAP));
+      } else if (due - horizon > NAP_MARGIN) {
+        nap(Math.min(due - horizon - NAP_MARGIN, LONGEST_NAP));
       }
     }
     return 0;
@@ -98,7 +100,11 @@ export class Pacer implements WallClock {
 
   /** Returns when the next event or the limit is due. */
   #poll(isGoingToSleep: boolean): number {
-    for (const source of this.#hooks.sources) source.poll(isGoingToSleep);
+    this.#leadTime = 0;
+    for (const source of this.#hooks.sources) {
+      source.poll(isGoingToSleep);
+      this.#leadTime = Math.max(this.#leadTime, source.leadTime ?? 0);
+    }
     return Math.min(this.#scheduler.nextTime(), this.#scheduler.limit);
   }
 

@@ -19,6 +19,9 @@ export function parseQuantity(text: string, { name, units, examples }: Dimension
     const advice = examples.map((example) => number + example).join(" or ");
     throw new RangeError(`${JSON.stringify(text)} ${problem}; write ${advice}`);
   }
+  // Small whole numbers, which most are, need no `bigint`.
+  const plain = sign === "" && fraction === "" && exponent === "0" ? Number(whole) * factor : Number.NaN;
+  if (plain <= Number.MAX_SAFE_INTEGER) return plain;
   const digits = BigInt(whole + fraction) * BigInt(factor);
   if (sign === "-" && digits > 0n) throw new RangeError(`"${text}" is negative, which ${name} cannot be`);
   const power = Number(exponent) - fraction.length;

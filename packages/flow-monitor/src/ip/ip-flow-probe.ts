@@ -40,7 +40,10 @@ export class IpFlowProbe extends EdgeProbe {
   }
 
   /** False for the outer header of a tunnel. */
-  #isOwnHeader({ source, destination }: IpHeader, packet: Packet): boolean {
+  #isOwnHeader(header: IpHeader, packet: Packet): boolean {
+    // A tunnel adds bytes, and the size is at hand, while the addresses are four cache misses away.
+    if (!header.isFragment && header.size + packet.size === this.trackedBytesOf(packet)) return true;
+    const { source, destination } = header;
     const key = this.flowOf(packet)?.key;
     return (
       key !== undefined && destination.equals(key.destinationAddress) && source.equals(key.sourceAddress)

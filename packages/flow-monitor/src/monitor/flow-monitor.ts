@@ -55,7 +55,7 @@ export class FlowMonitor {
   reset(): void {
     for (const flow of this.#flows) {
       // Journeys go on counting into the old record, which nobody reads.
-      flow.record &&= new FlowRecord(flow.id, flow.record.origin.probe, this.#settings);
+      flow.record &&= new FlowRecord(flow, flow.record.origin.probe, this.#settings);
     }
     for (const classifier of this.#classifiers) classifier.reset();
   }
@@ -131,7 +131,7 @@ export class FlowMonitor {
   /** @internal */
   track(flow: Flow, probe: FlowProbe, bytes: number, isAtEdge: boolean): Journey | undefined {
     if (!this.#schedule.isOnAt(this.simulator.now)) return undefined;
-    flow.record ??= new FlowRecord(flow.id, probe, this.#settings);
-    return this.tracker.sent(flow, flow.record, probe, bytes, isAtEdge);
+    flow.record ??= new FlowRecord(flow, probe, this.#settings);
+    return this.tracker.sent(flow.record, probe, bytes, isAtEdge);
   }
 }

@@ -50,7 +50,12 @@ export abstract class FlowProbe<Key = unknown> {
 
   /** The flow of a packet that is being tracked, and has not been received yet. */
   protected flowOf(packet: Packet): Flow<Key> | undefined {
-    return this.#journeyOf(packet)?.flow as Flow<Key> | undefined;
+    return this.#journeyOf(packet)?.record.flow as Flow<Key> | undefined;
+  }
+
+  /** The bytes that such a packet was first reported with. */
+  protected trackedBytesOf(packet: Packet): number | undefined {
+    return this.#journeyOf(packet)?.bytes;
   }
 
   /** Reports that a packet of `bytes` enters the network here. It is tracked from now on, if the monitor is on. */
@@ -93,6 +98,6 @@ export abstract class FlowProbe<Key = unknown> {
 
   #journeyOf(packet: Packet): Journey | undefined {
     const journey = packet.getTag(this.#classifier.tag);
-    return journey === undefined || journey.isReceived ? undefined : journey;
+    return journey?.fate === undefined ? undefined : journey;
   }
 }

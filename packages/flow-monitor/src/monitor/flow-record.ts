@@ -3,6 +3,7 @@ import type { FlowDescription, FlowStats } from "../result/result.js";
 import { binningSeconds } from "../statistics/binning-seconds.js";
 import { ExactSum } from "../statistics/exact-sum.js";
 import { Histogram } from "../statistics/histogram.js";
+import type { Flow } from "./flow-classifier.js";
 import type { FlowProbe } from "./flow-probe.js";
 import type { MonitorSettings } from "./options.js";
 import { countByCode, Station } from "./station.js";
@@ -13,10 +14,10 @@ function addTime(histogram: Histogram, time: number): void {
 
 /** The running statistics of one flow. */
 export class FlowRecord {
-  readonly flowId: number;
+  readonly flow: Flow;
   /** Where the flow was first seen. */
   readonly origin: Station;
-  readonly stations: Station[];
+  stations: Station[];
   #txPackets = 0;
   #txBytes = 0;
   #rxPackets = 0;
@@ -37,9 +38,9 @@ export class FlowRecord {
   readonly #interruptions: Histogram;
   readonly #settings: MonitorSettings;
 
-  constructor(flowId: number, origin: FlowProbe, settings: MonitorSettings) {
-    this.flowId = flowId;
-    this.origin = new Station(origin, flowId);
+  constructor(flow: Flow, origin: FlowProbe, settings: MonitorSettings) {
+    this.flow = flow;
+    this.origin = new Station(origin, this);
     this.stations = [this.origin];
     this.#settings = settings;
     this.#delays = new Histogram(settings.delayBinWidth);
@@ -48,10 +49,12 @@ export class FlowRecord {
     this.#interruptions = new Histogram(settings.flowInterruptionsBinWidth);
   }
 
-  /** The flow's station at `probe`, for a packet that was last at `previous`. */
-  stationAt(probe: FlowProbe, previous: Station): Station {
-    if (previous.next?.probe === probe) return previous.next;
-    return previous.probe === probe ? previous : this.#findStation(probe, previous);
+  stationAt(probe: FlowProbe): Station {
+    const known = this.stations.find((station) => station.probe === probe);
+    if (known !== undefined) return known;
+    const added = new Station(probe, this);
+    this.stations = this.stations.concat(added);
+    return added;
   }
 
   countSent(now: number, bytes: number): void {
@@ -88,7 +91,7 @@ export class FlowRecord {
       .flatMap((station) => station.losses())
       .sort((a, b) => a.probe - b.probe || a.reasonCode - b.reasonCode);
     return {
-      flowId: this.flowId,
+      flowId: this.flow.id,
       classifier,
       key: description.key,
       from: description.from === undefined ? this.origin.probe.node.name : description.from,
@@ -117,15 +120,5 @@ export class FlowRecord {
       packetSizeHistogram: this.#sizes.snapshot(),
       flowInterruptionsHistogram: this.#interruptions.snapshot(),
     };
-  }
-
-  #findStation(probe: FlowProbe, previous: Station): Station {
-    let station = this.stations.find((known) => known.probe === probe);
-    if (station === undefined) {
-      station = new Station(probe, this.flowId);
-      this.stations.push(station);
-    }
-    previous.next = station;
-    return station;
   }
 }

@@ -1,6 +1,7 @@
 import type { DropCounts, Loss, LossReason, ProbeFlowStats } from "../result/result.js";
 import { ExactSum } from "../statistics/exact-sum.js";
 import type { FlowProbe } from "./flow-probe.js";
+import type { FlowRecord } from "./flow-record.js";
 
 /** The packets lost for one reason at one station. */
 export interface LossCount {
@@ -19,26 +20,35 @@ export function countByCode(losses: readonly Loss[]): DropCounts {
   return { packetsDropped, bytesDropped };
 }
 
-/** The running counts of one flow at one probe. */
-export class Station {
+/** The running counts of one flow at one probe. It is its own sum of delays, which spares each hop a cache miss. */
+export class Station extends ExactSum {
   readonly probe: FlowProbe;
-  readonly flowId: number;
+  readonly record: FlowRecord;
   /** Where the flow's packets last went from here. They nearly always go there again, which spares a search. */
-  next: Station | undefined;
+  #next: Station | undefined;
   #packets = 0;
   #bytes = 0;
-  readonly #delaySum = new ExactSum();
+
   #losses: LossCount[] | undefined;
 
-  constructor(probe: FlowProbe, flowId: number) {
+  constructor(probe: FlowProbe, record: FlowRecord) {
+    super();
     this.probe = probe;
-    this.flowId = flowId;
+    this.record = record;
+  }
+
+  /** The flow's station at `probe`, for a packet that was last here. */
+  onTo(probe: FlowProbe): Station {
+    if (this.#next?.probe === probe) return this.#next;
+    if (this.probe === probe) return this;
+    this.#next = this.record.stationAt(probe);
+    return this.#next;
   }
 
   count(bytes: number, delay: number): void {
     this.#packets++;
     this.#bytes += bytes;
-    this.#delaySum.add(delay);
+    this.add(delay);
   }
 
   lossCountFor(reason: LossReason): LossCount {
@@ -66,10 +76,10 @@ export class Station {
 
   snapshot(): ProbeFlowStats {
     return {
-      flowId: this.flowId,
+      flowId: this.record.flow.id,
       packets: this.#packets,
       bytes: this.#bytes,
-      delayFromFirstProbeSum: this.#delaySum.value,
+      delayFromFirstProbeSum: this.value,
       ...countByCode(this.losses()),
     };
   }

@@ -1,35 +1,31 @@
 import type { Simulator } from "@packetloom/core";
 import type { LossReason } from "../result/result.js";
-import type { Flow } from "./flow-classifier.js";
+
 import type { FlowProbe } from "./flow-probe.js";
 import type { FlowRecord } from "./flow-record.js";
 import type { LossCount, Station } from "./station.js";
 
-const NOT_IN_FLIGHT = -1;
 const FEWEST_WORTH_SWEEPING = 65536;
 
-/** One packet's way and fate. Its copies and fragments share this, so that it has one fate. */
+/** One packet's way and fate. Its copies and fragments share this, so that it has one fate. Each field costs speed. */
 export class Journey {
-  readonly flow: Flow;
-  readonly record: FlowRecord;
   readonly bytes: number;
   readonly sentAt: number = 0;
-  lastSeenAt = 0;
+  /** How long after that it was last seen. Unlike a time of day, this is mostly an integer small enough to need no box. */
+  age: number | undefined;
   lastStation: Station;
   timesForwarded = 0;
-  isReceived = false;
-  /** Where it is counted, while it is lost. */
-  loss: LossCount | undefined;
-  /** Its place in the tracker's list, while it is in flight. */
-  position = NOT_IN_FLIGHT;
+  /** Its place in the tracker's list while it is in flight; where it is counted while it is lost; undefined once it is received. */
+  fate: number | LossCount | undefined;
 
-  constructor(flow: Flow, record: FlowRecord, station: Station, bytes: number, now: number) {
-    this.flow = flow;
-    this.record = record;
+  constructor(station: Station, bytes: number, now: number) {
     this.bytes = bytes;
     this.sentAt = now;
-    this.lastSeenAt = now;
     this.lastStation = station;
+  }
+
+  get record(): FlowRecord {
+    return this.lastStation.record;
   }
 }
 
@@ -45,10 +41,10 @@ export class Tracker {
     this.#maxPerHopDelay = maxPerHopDelay;
   }
 
-  sent(flow: Flow, record: FlowRecord, probe: FlowProbe, bytes: number, isAtEdge: boolean): Journey {
+  sent(record: FlowRecord, probe: FlowProbe, bytes: number, isAtEdge: boolean): Journey {
     const { now } = this.#simulator;
-    const station = record.stationAt(probe, record.origin);
-    const journey = new Journey(flow, record, station, bytes, now);
+    const station = record.origin.onTo(probe);
+    const journey = new Journey(station, bytes, now);
     record.countSent(now, bytes);
     if (!isAtEdge) station.count(bytes, 0);
     // Packets that vanish unreported would otherwise pile up, since no timer looks for them.
@@ -59,12 +55,13 @@ export class Tracker {
 
   forwarded(journey: Journey, probe: FlowProbe, bytes: number): void {
     const { now } = this.#simulator;
-    const station = journey.record.stationAt(probe, journey.lastStation);
-    station.count(bytes, now - journey.sentAt);
+    const station = journey.lastStation.onTo(probe);
+    const age = now - journey.sentAt;
+    station.count(bytes, age);
     journey.lastStation = station;
-    journey.lastSeenAt = now;
+    journey.age = age < 2 ** 30 ? age | 0 : age;
     journey.timesForwarded++;
-    if (journey.loss?.reason === "presumed-lost") {
+    if (typeof journey.fate === "object" && journey.fate.reason === "presumed-lost") {
       this.#clearFate(journey);
       this.#takeOff(journey);
     }
@@ -75,19 +72,19 @@ export class Tracker {
     const { now } = this.#simulator;
     const delay = now - journey.sentAt;
     this.#clearFate(journey);
-    journey.isReceived = true;
-    if (probe) journey.record.stationAt(probe, journey.lastStation).count(bytes, delay);
+
+    if (probe) journey.lastStation.onTo(probe).count(bytes, delay);
     journey.record.countReceived(now, delay, bytes, journey.timesForwarded);
   }
 
   dropped(journey: Journey, probe: FlowProbe, reason: LossReason): void {
-    if (journey.loss !== undefined && journey.loss.reason !== "presumed-lost") return;
-    this.#lose(journey, journey.record.stationAt(probe, journey.lastStation), reason);
+    if (typeof journey.fate === "object" && journey.fate.reason !== "presumed-lost") return;
+    this.#lose(journey, journey.lastStation.onTo(probe), reason);
   }
 
   presumeLost(maxDelay: number): void {
     const latest = this.#simulator.now - maxDelay;
-    for (const journey of this.#inFlight.filter(({ lastSeenAt }) => lastSeenAt <= latest)) {
+    for (const journey of this.#inFlight.filter(({ sentAt, age = 0 }) => sentAt + age <= latest)) {
       this.#lose(journey, journey.lastStation, "presumed-lost");
     }
     this.#sweepAt = Math.max(FEWEST_WORTH_SWEEPING, 2 * this.#inFlight.length);
@@ -102,27 +99,27 @@ export class Tracker {
 
   #lose(journey: Journey, station: Station, reason: LossReason): void {
     this.#clearFate(journey);
-    journey.loss = station.lossCountFor(reason);
-    journey.loss.packets++;
-    journey.loss.bytes += journey.bytes;
+    const loss = station.lossCountFor(reason);
+    loss.packets++;
+    loss.bytes += journey.bytes;
+    journey.fate = loss;
   }
 
   #takeOff(journey: Journey): void {
-    journey.position = this.#inFlight.push(journey) - 1;
+    journey.fate = this.#inFlight.push(journey) - 1;
   }
 
   #clearFate(journey: Journey): void {
-    if (journey.loss !== undefined) {
-      journey.loss.packets--;
-      journey.loss.bytes -= journey.bytes;
-      journey.loss = undefined;
+    const { fate } = journey;
+    journey.fate = undefined;
+    if (typeof fate === "object") {
+      fate.packets--;
+      fate.bytes -= journey.bytes;
       return;
     }
     const last = this.#inFlight.pop() as Journey;
-    if (last !== journey) {
-      this.#inFlight[journey.position] = last;
-      last.position = journey.position;
-    }
-    journey.position = NOT_IN_FLIGHT;
+    if (last === journey) return;
+    this.#inFlight[fate as number] = last;
+    last.fate = fate;
   }
 }

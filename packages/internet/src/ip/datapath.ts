@@ -1,8 +1,8 @@
 import type { Time } from "@packetloom/core";
-import type { DropReason, Node, Packet } from "@packetloom/network";
+import { type DropReason, type Node, type Packet, Topology } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
 import type { IcmpError } from "../icmp/icmp-error.js";
-import { LINK_SCOPED, LOCAL, type Router } from "../routing/router.js";
+import { LINK_SCOPED, LOCAL, type Router, recall } from "../routing/router.js";
 import type { Route } from "../routing/routing-protocol.js";
 import { IpHeader, IpProtocol } from "../wire/ip-header.js";
 import { fragment } from "./fragmentation.js";
@@ -28,18 +28,22 @@ export class Datapath {
   makeHandler: ((node: Node, protocol: number) => IpHandler | undefined) | undefined;
   readonly #ip: IpLayer;
   readonly #router: Router;
+  readonly #topology: Topology;
+  readonly #forwarded: IpLayer["unicastForward"];
   readonly #Header: IpVersion["Header"];
   readonly #reassemblyTimeout: Time;
   #handlers: Map<number, IpHandler> | undefined;
   #lastProtocol = -1;
   #lastHandler: IpHandler | undefined;
-  #lastHeader: IpHeader | undefined;
+
   #reassembly: Reassembly | undefined;
   #pathMtus: PathMtuCache | undefined;
 
   constructor(ip: IpLayer, reassemblyTimeout: Time) {
     this.#ip = ip;
     this.#router = ip.router;
+    this.#topology = ip.node.simulator.shared(Topology);
+    this.#forwarded = ip.unicastForward;
     this.#Header = ip.rules.Header;
     this.#reassemblyTimeout = reassemblyTimeout;
   }
@@ -79,7 +83,9 @@ export class Datapath {
       this.#drop(header, packet, "interface-down", incoming);
       return;
     }
-    const route = this.#router.route(header.destination, header, packet, incoming);
+    const route =
+      recall(header, this.#router, this.#topology) ??
+      this.#router.route(header.destination, header, packet, incoming);
     if (route === LOCAL) this.#accept(packet, header, incoming);
     else if (route !== LINK_SCOPED) this.#forward(packet, header, route, incoming);
     else if (incoming.listensTo(header.destination)) this.#accept(packet, header, incoming);
@@ -107,7 +113,7 @@ export class Datapath {
   /** Headers never change, so a run of like packets shares one, here and at every router. */
   #headerFor(options: IpSendOptions, payloadSize: number): IpHeader {
     const { source, destination, protocol, ttl = this.defaultTtl, tos = 0, dontFragment = false } = options;
-    const last = this.#lastHeader;
+    const last = options.lastHeader;
     const isSame =
       last?.payloadSize === payloadSize &&
       last.destination === destination &&
@@ -116,9 +122,10 @@ export class Datapath {
       last.ttl === ttl &&
       last.tos === tos &&
       last.dontFragment === dontFragment;
-    return isSame
-      ? last
-      : this.#newHeader({ source, destination, protocol, ttl, tos, payloadSize, dontFragment });
+    if (isSame) return last;
+    const header = this.#newHeader({ source, destination, protocol, ttl, tos, payloadSize, dontFragment });
+    if ("lastHeader" in options) options.lastHeader = header;
+    return header;
   }
 
   #newHeader(fields: ConstructorParameters<IpVersion["Header"]>[0]): IpHeader {
@@ -128,8 +135,7 @@ export class Datapath {
         `${fields.payloadSize} bytes do not fit in an IPv${number} packet, which holds ${mostPayload}`,
       );
     }
-    this.#lastHeader = new this.#Header(fields);
-    return this.#lastHeader;
+    return new this.#Header(fields);
   }
 
   #decode(packet: Packet, { device }: IpInterface): IpHeader | undefined {
@@ -224,7 +230,7 @@ export class Datapath {
   }
 
   #sendOn(packet: Packet, header: IpHeader, route: Route): void {
-    this.#ip.unicastForward.dispatch?.(header, packet, route.interface);
+    this.#forwarded.dispatch?.(header, packet, route.interface);
     this.#transmit(packet, header, route);
   }
 

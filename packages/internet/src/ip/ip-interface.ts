@@ -25,7 +25,7 @@ export class IpInterface {
   readonly neighbours: NeighbourCache | undefined;
   readonly #datapath: Datapath;
   readonly #etherType: number;
-  readonly #addresses: IpPrefix[] = [];
+  #addresses: IpPrefix[] = [];
   /** How often each multicast group has been joined. */
   #groups: Map<IpAddress["key"], number> | undefined;
   #linkLocalAddress: IpAddress | undefined;
@@ -87,7 +87,7 @@ export class IpInterface {
     const { node } = this.ip;
     if (!prefix.address.isLoopback && !this.ip.rules.isLinkLocal(prefix.address))
       node.simulator.shared(AddressBook).claim(prefix.address, node);
-    this.#addresses.push(prefix);
+    this.#addresses = this.#addresses.concat(prefix);
     this.ip.router.interfaceChanged(this);
   }
 

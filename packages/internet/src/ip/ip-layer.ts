@@ -39,6 +39,8 @@ export interface IpSendOptions {
   readonly tos?: number | undefined;
   /** Whether a packet that is too big for the path is dropped and reported, and not fragmented. Default false. */
   readonly dontFragment?: boolean | undefined;
+  /** If this key is present, IP keeps the last packet's header in it and uses that again, which is much faster. */
+  lastHeader?: IpHeader | undefined;
 }
 
 /** Options of an IP layer. */
@@ -112,7 +114,10 @@ export abstract class IpLayer {
 
   /** The layer of the given IP version on `node`, if it is installed. */
   static of(node: Node, version: 4 | 6): IpLayer | undefined {
-    return node.findAll(IpLayer).find((layer) => layer.version === version);
+    const first = node.find(IpLayer);
+    return first?.version === version
+      ? first
+      : first && node.findAll(IpLayer).find((layer) => layer.version === version);
   }
 
   /** Its interfaces, loopback first. */

@@ -18,29 +18,37 @@ export const LOCAL: Route = marker();
 /** The answer for a multicast, broadcast or link-local address, which is never forwarded. */
 export const LINK_SCOPED: Route = marker();
 
+/**
+ * What `router` answered for the last packet with this header, if that still holds. A flow has one header for each hop, which
+ * is read anyway; in a large network a look-up in the router's map is four cache misses, and was a tenth of a run.
+ */
+export function recall(header: IpHeader, router: Router, topology: Topology): Route | undefined {
+  return header.routedBy === router && header.routedAtVersion === topology.version
+    ? (header.route as Route)
+    : undefined;
+}
+
 type Answer = Route | readonly Route[];
 
 /** Asks an IP layer's routing protocols in turn, and remembers their answers. */
 export class Router {
   readonly #ip: IpLayer;
   readonly #topology: Topology;
-  readonly #protocols: { readonly protocol: RoutingProtocol; readonly priority: number }[] = [];
+  readonly #book: AddressBook;
+  #protocols: { readonly protocol: RoutingProtocol; readonly priority: number }[] = [];
   #cache: Map<IpAddress["key"], Answer> | undefined;
   #cacheVersion = -1;
-  // Hosts mostly see one destination many times in a row, and their own address in between; this spares them the map.
-  #lastDestination: IpAddress | undefined;
-  #lastRoute: Route | undefined;
-  #lastLocal: IpAddress | undefined;
 
   constructor(ip: IpLayer) {
     this.#ip = ip;
     this.#topology = ip.node.simulator.shared(Topology);
+    this.#book = ip.node.simulator.shared(AddressBook);
   }
 
   add(protocol: RoutingProtocol, priority: number): void {
     protocol.bindTo(this.#ip);
-    this.#protocols.push({ protocol, priority });
-    this.#protocols.sort((a, b) => b.priority - a.priority);
+    const at = this.#protocols.findLastIndex((other) => other.priority >= priority) + 1;
+    this.#protocols = this.#protocols.toSpliced(at, 0, { protocol, priority });
     this.forgetRoutes();
   }
 
@@ -61,14 +69,15 @@ export class Router {
     const { node, rules, interfaces } = this.#ip;
     if (address.version !== rules.number) return false;
     if (rules.isLinkLocal(address)) return interfaces.some((candidate) => candidate.hasAddress(address));
-    return address.isLoopback || node.simulator.shared(AddressBook).ownerOf(address) === node;
+    return address.isLoopback || this.#book.ownerOf(address) === node;
   }
 
   isGroupAddress(address: IpAddress): boolean {
     const ip = this.#ip;
+    if (ip.loopback.isGroupAddress(address)) return true;
     // The attached network is found by the table, since a hub can have thousands.
     return (
-      ip.loopback.isGroupAddress(address) ||
+      !this.#book.ownerOf(address) &&
       (ip.staticRouting.route(address)?.interface.isGroupAddress(address) ?? false)
     );
   }
@@ -80,17 +89,14 @@ export class Router {
     packet: Packet | undefined,
     incoming: IpInterface | undefined,
   ): Route | undefined {
-    if (destination === this.#lastLocal) return LOCAL;
     if (this.#cacheVersion !== this.#topology.version) this.#clearCache();
-    if (destination === this.#lastDestination) return this.#lastRoute;
     const cached = this.#cache?.get(destination.key);
     const answer = cached ?? this.#ask(destination, header, packet, incoming);
     if (Array.isArray(answer)) return this.#choose(answer, header, packet);
-    if (cached === LOCAL) {
-      this.#lastLocal = destination;
-    } else if (cached !== undefined) {
-      this.#lastDestination = destination;
-      this.#lastRoute = cached as Route;
+    if (cached !== undefined && header !== undefined) {
+      header.routedBy = this;
+      header.routedAtVersion = this.#cacheVersion;
+      header.route = cached;
     }
     return answer as Route | undefined;
   }
@@ -101,7 +107,8 @@ export class Router {
     header: IpHeader | undefined,
     packet: Packet | undefined,
   ): Route | undefined {
-    const route = this.route(destination, header, packet, undefined);
+    const route =
+      (header && recall(header, this, this.#topology)) ?? this.route(destination, header, packet, undefined);
     if (route === LOCAL) return { interface: this.#ip.loopback, gateway: undefined };
     return route === LINK_SCOPED ? this.#routeOnLink(destination, header?.source) : route;
   }
@@ -149,7 +156,7 @@ export class Router {
 
   #clearCache(): void {
     this.#cache = undefined;
-    this.#lastDestination = undefined;
+
     this.#cacheVersion = this.#topology.version;
   }
 

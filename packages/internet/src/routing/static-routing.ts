@@ -63,6 +63,14 @@ export class StaticRouting extends RoutingProtocol {
   }
 
   override route(destination: IpAddress): Route | undefined {
+    const { interfaces } = this.ip;
+    // Most nodes are hosts with one link, for which a table would be a tenth of their memory.
+    if (this.#routes === undefined && interfaces.length === 2) {
+      const [, only] = interfaces;
+      return only?.isWorking && only.addresses.some((own) => own.contains(destination))
+        ? { interface: only, gateway: undefined }
+        : undefined;
+    }
     this.#table ??= this.#buildTable();
     return this.#table.find(destination);
   }

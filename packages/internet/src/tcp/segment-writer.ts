@@ -52,6 +52,7 @@ export class SegmentWriter {
       ttl,
       tos,
       dontFragment,
+      lastHeader: undefined,
     };
   }
 

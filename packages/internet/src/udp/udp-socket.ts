@@ -122,6 +122,7 @@ export class UdpSocket {
         ttl,
         tos,
         dontFragment,
+        lastHeader: undefined,
       }
     );
   }

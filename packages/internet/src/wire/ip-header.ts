@@ -43,6 +43,10 @@ export interface Ports {
   readonly destinationPort: number;
 }
 
+function sumOf(address: IpAddress): number {
+  return address.version === 4 ? address.hash >>> 0 : sumWords(address.toBytes());
+}
+
 /** What the headers of both IP versions have. */
 export abstract class IpHeader implements Header, IpHeaderFields {
   readonly size: number;
@@ -60,6 +64,12 @@ export abstract class IpHeader implements Header, IpHeaderFields {
   readonly moreFragments: boolean;
   readonly flowLabel: number;
   readonly options: Uint8Array | undefined;
+  /** @internal A router notes its answer here, since the next packet with this header will come to it too. */
+  routedBy: object | undefined;
+  /** @internal */
+  routedAtVersion = 0;
+  /** @internal */
+  route: unknown;
   #aged: this | undefined;
   #congested: this | undefined;
 
@@ -105,7 +115,11 @@ export abstract class IpHeader implements Header, IpHeaderFields {
 
   /** The same header with one hop less to live. */
   aged(): this {
-    this.#aged ??= this.with({ ttl: this.ttl - 1 });
+    if (this.#aged === undefined) {
+      // Each packet from outside has a header of its own, so this avoids the slower `with`.
+      this.#aged = new (this.constructor as new (fields: IpHeaderFields) => this)(this);
+      (this.#aged as { ttl: number }).ttl--;
+    }
     return this.#aged;
   }
 
@@ -136,7 +150,7 @@ export abstract class IpHeader implements Header, IpHeaderFields {
 
   /** The checksum of a TCP, UDP or ICMPv6 message under this header, pseudo-header included. */
   checksumOf(message: Uint8Array): number {
-    const addresses = sumWords(this.source.toBytes(), sumWords(this.destination.toBytes()));
+    const addresses = sumOf(this.source) + sumOf(this.destination);
     return checksum(message, addresses + this.protocol + message.length);
   }
 

@@ -18,7 +18,7 @@ export class Ipv4Header extends IpHeader {
     const first = bytes[0] ?? 0;
     const size = 4 * (first & 15);
     if (first >> 4 !== 4 || size < BASE_SIZE || bytes.length < size) return "malformed";
-    if (checksum(bytes.subarray(0, size)) !== 0) return "bad-checksum";
+    if (checksum(bytes, 0, size) !== 0) return "bad-checksum";
     const totalLength = readUint(bytes, 2, 2);
     if (totalLength < size) return "malformed";
     const fragment = readUint(bytes, 6, 2);
@@ -49,6 +49,6 @@ export class Ipv4Header extends IpHeader {
     writeUint(bytes, 12, 4, (this.source as Ipv4Address).value);
     writeUint(bytes, 16, 4, (this.destination as Ipv4Address).value);
     if (this.options !== undefined) bytes.set(this.options, BASE_SIZE);
-    writeUint(bytes, 10, 2, checksum(bytes.subarray(0, this.size)));
+    writeUint(bytes, 10, 2, checksum(bytes, 0, this.size));
   }
 }

@@ -3,7 +3,7 @@ import { Topology } from "./topology.js";
 
 /** A medium that joins devices. A subclass decides how frames cross it; routing reads {@link devices}. */
 export abstract class Channel<Device extends NetDevice = NetDevice> {
-  readonly #devices: Device[] = [];
+  #devices: Device[] = [];
 
   /** The attached devices, in order of attachment. */
   get devices(): readonly Device[] {
@@ -27,7 +27,7 @@ export abstract class Channel<Device extends NetDevice = NetDevice> {
       throw new Error(`${first.name} and ${device.name} belong to different simulators`);
     }
     (device as { channel: Channel | undefined }).channel = this;
-    this.#devices.push(device);
+    this.#devices = this.#devices.concat([device]);
     device.simulator.shared(Topology).version++;
   }
 }

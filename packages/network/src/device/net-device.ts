@@ -53,7 +53,7 @@ export abstract class NetDevice {
   #queueDisc: QueueDisc | undefined;
   #isDraining = false;
   #isLinkUp = true;
-  #handlers: Map<number, ProtocolHandler> | undefined;
+  #handlers: { readonly protocol: number; readonly handler: ProtocolHandler }[] = [];
   // The handler that was used last, which is nearly always the next one needed.
   #lastProtocol = -1;
   #lastHandler: ProtocolHandler | undefined;
@@ -134,7 +134,7 @@ export abstract class NetDevice {
   set isLinkUp(isUp: boolean) {
     if (isUp === this.#isLinkUp) return;
     this.#isLinkUp = isUp;
-    for (const handler of this.#handlers?.values() ?? []) handler.linkChanged?.();
+    for (const { handler } of this.#handlers) handler.linkChanged?.();
     this.simulator.shared(Topology).version++;
   }
 
@@ -161,14 +161,15 @@ export abstract class NetDevice {
 
   /** Sends the packets with the EtherType `protocol` that arrive here to `handler`, in place of any earlier one. */
   setProtocolHandler(protocol: number, handler: ProtocolHandler): void {
-    this.#handlers ??= new Map();
-    this.#handlers.set(protocol, handler);
+    this.#handlers = this.#handlers
+      .filter((other) => other.protocol !== protocol)
+      .concat({ protocol, handler });
     this.#lastProtocol = -1;
   }
 
   /** Whether anything takes the packets with the EtherType `protocol`. */
   hasProtocolHandler(protocol: number): boolean {
-    return this.#handlers?.has(protocol) ?? false;
+    return this.#handlerFor(protocol) !== undefined;
   }
 
   /** Called by the layers above when a packet that arrived here has a bad checksum. */
@@ -298,7 +299,7 @@ export abstract class NetDevice {
     }
     if (protocol !== this.#lastProtocol) {
       this.#lastProtocol = protocol;
-      this.#lastHandler = this.#handlers?.get(protocol);
+      this.#lastHandler = this.#handlerFor(protocol);
     }
     if (this.#lastHandler !== undefined) this.#lastHandler.receive(packet, source, destination);
     else this.node.deviceDrop.dispatch?.(packet, "unknown-protocol", this);
@@ -308,5 +309,9 @@ export abstract class NetDevice {
   protected openTraces(): DeviceTraces {
     this.traces ??= new DeviceTraces();
     return this.traces;
+  }
+
+  #handlerFor(protocol: number): ProtocolHandler | undefined {
+    return this.#handlers.find((entry) => entry.protocol === protocol)?.handler;
   }
 }

@@ -30,7 +30,8 @@ export class Node {
   readonly outsideEntry = new TraceSource<[frame: Packet, protocol: number, device: NetDevice]>();
   /** A frame has left the simulation through such a device. */
   readonly outsideExit = new TraceSource<[frame: Packet, device: NetDevice]>();
-  readonly #aggregates: object[] = [];
+  // Short lists here and elsewhere grow by `concat`: `push` would reserve 16 more places, which was a third of a node's memory.
+  #aggregates: object[] = [];
 
   /** @param name By default `node0`, `node1` and so on. */
   constructor(simulator: Simulator, name?: string) {
@@ -50,7 +51,7 @@ export class Node {
 
   /** Attaches a protocol or any other object, so that others can find it by its class. */
   aggregate(part: object): void {
-    this.#aggregates.push(part);
+    this.#aggregates = this.#aggregates.concat([part]);
   }
 
   /** The first aggregated object that is a `type`, if there is one. */

@@ -35,8 +35,7 @@ export class Packet {
   /** Counts from 0 in order of creation. Copies share it. */
   readonly uid: number = 0;
   #size = 0;
-  #payloadSize = 0;
-  #payload: Uint8Array | undefined;
+  #payload: Payload;
   // Three headers and a tag are held in place. With a list cell for each, a packet in flight was ten
   // objects, and the cache misses and collection of those took over half of a run.
   #outer: Header | undefined;
@@ -58,15 +57,11 @@ export class Packet {
    * @param payload Bytes are not copied, and must not change afterwards.
    */
   constructor(origin: Simulator | { readonly uid: number }, payload: Payload = 0) {
-    if (typeof payload === "number") {
-      this.#payloadSize = checkInteger("a payload's size", payload);
-    } else {
-      if (!(payload instanceof Uint8Array))
-        throw new TypeError("a payload is a Uint8Array or a number of bytes");
-      this.#payloadSize = payload.length;
-      this.#payload = payload;
-    }
-    this.#size = this.#payloadSize;
+    if (typeof payload === "number") checkInteger("a payload's size", payload);
+    else if (!(payload instanceof Uint8Array))
+      throw new TypeError("a payload is a Uint8Array or a number of bytes");
+    this.#payload = payload;
+    this.#size = this.payloadSize;
     this.uid = (origin as Packet).uid ?? (origin as Simulator).allocatePacketUid();
   }
 
@@ -77,17 +72,20 @@ export class Packet {
 
   /** The payload alone, in bytes. */
   get payloadSize(): number {
-    return this.#payloadSize;
+    return typeof this.#payload === "number" ? this.#payload : this.#payload.length;
   }
 
   /** The payload's bytes; undefined if it is only a length. */
   get payload(): Uint8Array | undefined {
-    return this.#payload;
+    return typeof this.#payload === "number" ? undefined : this.#payload;
   }
 
   /** The headers, outermost first. */
   get headers(): Header[] {
-    const headers = [this.#outer, this.#middle, this.#inner].filter((header) => header !== undefined);
+    const headers: Header[] = [];
+    if (this.#outer !== undefined) headers.push(this.#outer);
+    if (this.#middle !== undefined) headers.push(this.#middle);
+    if (this.#inner !== undefined) headers.push(this.#inner);
     for (let link = this.#deeper; link !== undefined; link = link.inner) headers.push(link.header);
     return headers;
   }
@@ -137,9 +135,8 @@ export class Packet {
   /** Replaces its headers and payload with `payload`. The uid and the tags stay. */
   setContents(payload: Payload): void {
     this.#outer = this.#middle = this.#inner = this.#deeper = undefined;
-    this.#payload = typeof payload === "number" ? undefined : payload;
-    this.#payloadSize = typeof payload === "number" ? payload : payload.length;
-    this.#size = this.#payloadSize;
+    this.#payload = payload;
+    this.#size = this.payloadSize;
   }
 
   /**
@@ -147,18 +144,22 @@ export class Packet {
    * @param outer A header that has been taken off, for checksums that cover a part of it.
    */
   toBytes(outer?: Header): Uint8Array {
-    if (this.#outer === undefined && this.#payload !== undefined) return this.#payload;
+    if (this.#outer === undefined && typeof this.#payload !== "number") return this.#payload;
     const bytes = new Uint8Array(this.#size);
     this.writeTo(bytes, outer);
     return bytes;
   }
 
-  /** Like {@link toBytes}, into `target`, which has the packet's size and holds zeros. */
+  /** Like {@link toBytes}, into `target`, which has the packet's size. */
   writeTo(target: Uint8Array, outer?: Header): void {
     const { headers, uid } = this;
     let start = headers.reduce((sum, { size, trailerSize = 0 }) => sum + size - trailerSize, 0);
-    let end = start + this.#payloadSize;
-    if (this.#payload !== undefined) target.set(this.#payload, start);
+    let end = start + this.payloadSize;
+    if (typeof this.#payload === "number") {
+      target.fill(0);
+    } else {
+      target.fill(0, 0, start).fill(0, end).set(this.#payload, start);
+    }
     for (let depth = headers.length - 1; depth >= 0; depth--) {
       const header = headers[depth] as Header;
       start -= header.size - (header.trailerSize ?? 0);
@@ -172,8 +173,8 @@ export class Packet {
    * @param outer A header that has been taken off, to be asked in its place.
    */
   flowHash(outer?: Header): number {
-    if (outer !== undefined) return outer.flowHash?.(this.#outer, this.#payload) ?? 0;
-    return this.#outer?.flowHash?.(this.#middle, this.#payload) ?? 0;
+    if (outer !== undefined) return outer.flowHash?.(this.#outer, this.payload) ?? 0;
+    return this.#outer?.flowHash?.(this.#middle, this.payload) ?? 0;
   }
 
   /** Marks it as having met congestion (ECN). Returns false if its sender cannot take such marks. */
@@ -217,7 +218,7 @@ export class Packet {
 
   /** A packet with the same uid, payload, headers and tags, which goes its own way from here. Takes constant time. */
   copy(): Packet {
-    const copy = new Packet(this, this.#payload ?? this.#payloadSize);
+    const copy = new Packet(this, this.#payload);
     copy.#size = this.#size;
     copy.#outer = this.#outer;
     copy.#middle = this.#middle;

@@ -5,6 +5,7 @@ import {
   PacketSink,
   Ping,
   TcpSink,
+  TransferSeries,
   UdpEchoClient,
   UdpEchoServer,
 } from "@packetloom/applications";
@@ -124,13 +125,13 @@ export class Traffic {
       dscp,
       dontFragment,
     };
-    if (flow.type === "tcp")
-      return new BulkSource(node, {
-        ...common,
-        ...this.#tcpOptions(flow),
-        port: flow.port,
-        bytes: flow.bytes,
-      });
+    if (flow.type === "tcp") {
+      const { port, bytes, interval, count } = flow;
+      const options = { ...common, ...this.#tcpOptions(flow), port, bytes };
+      return interval === undefined
+        ? new BulkSource(node, options)
+        : new TransferSeries(node, { ...options, interval: parseTime(interval), count });
+    }
     if (flow.type === "on-off") {
       const { port, protocol, size, bytes } = flow;
       const periods = { onTime: makePeriod(flow.onTime), offTime: makePeriod(flow.offTime) };

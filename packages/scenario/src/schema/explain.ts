@@ -1,5 +1,5 @@
 import { closest, distance } from "fastest-levenshtein";
-import type { z } from "zod";
+import type * as z from "zod";
 import { type Problem, quote, type ScenarioPath } from "../problem.js";
 
 /** A problem, and whether it is with a key and not with its value. */

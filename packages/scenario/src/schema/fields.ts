@@ -1,5 +1,5 @@
 import { parseDataRate, parseQueueSize, parseTime } from "@packetloom/core";
-import { z } from "zod";
+import * as z from "zod";
 import { quote } from "../problem.js";
 
 const NUMBER = String.raw`^\s*\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?\s*`;

@@ -65,6 +65,10 @@ export function checkFlow(checker: Checker, flow: FlowSpec, path: ScenarioPath):
     checker.report([...path, "port"], `the default, ${flow.port}, is above 65535; give this flow a port`);
   for (const [name] of receivers) checker.claimPort(transportOf(flow), name, flow.port, path);
   if ((flow.type === "broadcast" || flow.type === "multicast") && areKnown) checkGroup(checker, flow, path);
+  if (flow.type === "tcp" && flow.interval === undefined && flow.count !== undefined)
+    checker.report([...path, "count"], "needs an interval between the connections");
+  if (flow.type === "tcp" && flow.interval !== undefined && flow.bytes === 0)
+    checker.report([...path, "bytes"], "must be above 0 for a series of connections");
   if (flow.type !== "on-off") return;
   checkPeriod(checker, flow.onTime, [...path, "onTime"]);
   checkPeriod(checker, flow.offTime, [...path, "offTime"]);

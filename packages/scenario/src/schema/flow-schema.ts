@@ -1,5 +1,5 @@
 import { MAX_UDP_PAYLOAD } from "@packetloom/internet";
-import { z } from "zod";
+import * as z from "zod";
 import type { FlowSpec, PeriodSpec } from "../scenario.js";
 import { dataRate, integer, mapping, name, positive, positiveTime, time } from "./fields.js";
 
@@ -52,6 +52,8 @@ export const flow: z.ZodType<UnnumberedFlow> = z.discriminatedUnion("type", [
     port,
     bytes: integer(0).default(0).describe("It closes after this many; 0 is no limit"),
     congestion: congestion.default("cubic"),
+    interval: interval.optional().describe("Opens a new connection after each such time"),
+    count: count.describe("How many connections, if there is an interval"),
   }),
   mapping({
     type: z.literal("ping"),

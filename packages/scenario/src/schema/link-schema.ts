@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { LinkSpec, LossSpec, QueueDiscSpec } from "../scenario.js";
 import {
   dataRate,
@@ -96,14 +96,17 @@ const common = {
     .describe("When the link, or the interface of the node at, is down"),
 };
 
-const wire = {
-  ...common,
+/** What a link has besides its ends and its faults. */
+export const linkProperties = {
+  mtu: common.mtu,
   rate: dataRate.describe("Such as 10Mbps"),
   delay: time.describe("The one-way delay, such as 2ms"),
   queue: queueSize.default("100p").describe("Each device's queue, in packets (100p) or bytes (64000B)"),
   qdisc: qdisc.optional().describe("A queue disc in front of each device's queue"),
   metric: integer(1, 65535).default(1).describe("What routing counts for it"),
 };
+
+const wire = { ...common, ...linkProperties };
 
 /** A link whose MTU may still be missing. */
 export type ShapedLink<Link = LinkSpec> = Link extends LinkSpec

@@ -1,8 +1,9 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Scenario } from "../scenario.js";
 import { integer, mapping, name, positive, positiveTime, time } from "./fields.js";
 import { flow, type UnnumberedFlow } from "./flow-schema.js";
 import { link, type ShapedLink } from "./link-schema.js";
+import { type TopologySpec, topology } from "./topology-schema.js";
 
 const monitor = mapping({
   startTime: time.default("0s").describe("Packets sent before this time are not tracked"),
@@ -59,7 +60,9 @@ const tcp = mapping({
 });
 
 /** A scenario as its shape alone makes it, before the checks that look at several parts. */
-export type ShapedScenario = Omit<Scenario, "flows" | "links"> & {
+export type ShapedScenario = Omit<Scenario, "flows" | "links" | "nodes"> & {
+  nodes?: string[] | undefined;
+  topology?: TopologySpec | undefined;
   links: ShapedLink[];
   $schema?: string | undefined;
   flows: UnnumberedFlow[];
@@ -79,7 +82,8 @@ export const scenarioSchema: z.ZodType<ShapedScenario> = mapping({
     .union([z.boolean(), mapping({ hardLimit: positiveTime })])
     .default(false)
     .describe("Keep pace with the wall clock"),
-  nodes: z.array(name).describe("Names; the order gives node ids from 0"),
+  nodes: z.array(name).optional().describe("Names; the order gives node ids from 0"),
+  topology: topology.optional().describe("Generates nodes and links, after those that are listed"),
   bridges: z.array(name).default([]).describe("The nodes that switch frames between their CSMA links"),
   links: z.array(link).default([]),
   hosts: z.array(host).default([]).describe("Joins nodes to real hosts"),

@@ -1,0 +1,54 @@
+import {
+  dumbbellShape,
+  fatTreeShape,
+  gridShape,
+  type Shape,
+  starShape,
+  treeShape,
+} from "@packetloom/network";
+import * as z from "zod";
+import type { WireSpec } from "../scenario.js";
+import { integer, mapping } from "./fields.js";
+import { linkProperties } from "./link-schema.js";
+
+type Template = Pick<WireSpec, "rate" | "delay" | "queue" | "qdisc" | "metric"> & {
+  mtu?: number | undefined;
+};
+
+/** A generated graph, and what its links are like. */
+export type TopologySpec = { link: Template; accessLink?: Template | undefined } & (
+  | { type: "dumbbell"; pairs: number }
+  | { type: "star"; hosts: number }
+  | { type: "tree"; fanout: number; depth: number }
+  | { type: "grid"; rows: number; columns: number }
+  | { type: "fat-tree"; k: number }
+);
+
+const template = mapping(linkProperties);
+const links = {
+  link: template,
+  accessLink: template.optional().describe("For the links of hosts; by default the same as link"),
+};
+
+export const topology: z.ZodType<TopologySpec> = z.discriminatedUnion("type", [
+  mapping({ type: z.literal("dumbbell"), pairs: integer(1), ...links }),
+  mapping({ type: z.literal("star"), hosts: integer(1), ...links }),
+  mapping({ type: z.literal("tree"), fanout: integer(2), depth: integer(1), ...links }),
+  mapping({ type: z.literal("grid"), rows: integer(1), columns: integer(1), ...links }),
+  mapping({ type: z.literal("fat-tree"), k: integer(2), ...links }),
+]);
+
+export function shapeOf(spec: TopologySpec): Shape {
+  switch (spec.type) {
+    case "dumbbell":
+      return dumbbellShape(spec);
+    case "star":
+      return starShape(spec);
+    case "tree":
+      return treeShape(spec);
+    case "grid":
+      return gridShape(spec);
+    case "fat-tree":
+      return fatTreeShape(spec);
+  }
+}

@@ -1,0 +1,143 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type CompareMode, compareXml } from "../ns3/compare.js";
+import { ns3Runner } from "../ns3/runner.js";
+import { inScratchFolder } from "../ns3/side-by-side.js";
+import { PACKETLOOM } from "../system-tools.js";
+import { type Cost, measure, typical } from "./measure.js";
+import { churn, fatTree, mixed, tcp, tree, udp, type Workload } from "./workloads.js";
+
+const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+
+function show({ seconds, megabytes }: Cost): string {
+  return `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
+}
+
+function fail(message: string): string {
+  process.exitCode = 1;
+  return `FAILED: ${message}`;
+}
+
+/** One scenario in a folder, and the commands that run it. */
+class Trial {
+  readonly ours: string;
+  readonly theirs: string;
+  readonly #scenario: string;
+  readonly #folder: string;
+
+  constructor(scenario: object, folder: string) {
+    this.#folder = folder;
+    this.#scenario = join(folder, "scenario.json");
+    this.ours = join(folder, "ours.xml");
+    this.theirs = join(folder, "ns3.xml");
+    writeFileSync(this.#scenario, JSON.stringify(scenario));
+  }
+
+  runOurs(times: number): Cost[] {
+    return Array.from({ length: times }, () =>
+      measure([process.execPath, PACKETLOOM, "run", this.#scenario, "--xml", this.ours], this.#folder),
+    );
+  }
+
+  runNs3(): Cost {
+    return measure([ns3Runner(), this.#scenario, this.theirs], this.#folder);
+  }
+
+  /** The sum of an attribute over all flows of our result. */
+  total(attribute: string): number {
+    const xml = readFileSync(this.ours, "latin1");
+    let sum = 0;
+    for (const [, value] of xml.matchAll(new RegExp(` ${attribute}="(\\d+)"`, "g"))) sum += Number(value);
+    return sum;
+  }
+}
+
+function againstNs3(workload: Workload, mode: CompareMode): () => string {
+  return () =>
+    inScratchFolder((folder) => {
+      const trial = new Trial(workload(1), folder);
+      // A machine's speed drifts, so our short runs stand on both sides of ns-3's long one.
+      const before = trial.runOurs(2);
+      const ns3 = trial.runNs3();
+      const ours = typical([...before, ...trial.runOurs(2)]);
+      const [difference] = compareXml(
+        readFileSync(trial.theirs, "utf8"),
+        readFileSync(trial.ours, "utf8"),
+        mode,
+      );
+      return `${show(ours)}; ns-3 ${show(ns3)}; ${(ns3.seconds / ours.seconds).toFixed(1)} times faster; ${difference ? fail(difference) : `results agree (${mode})`}`;
+    });
+}
+
+function alone(workload: Workload, scale: number, runs = 1): Cost & { readonly text: string } {
+  return inScratchFolder((folder) => {
+    const trial = new Trial(workload(scale), folder);
+    const cost = typical(trial.runOurs(runs));
+    const received = trial.total("rxPackets");
+    const perHop = `${((1e6 * cost.seconds) / (received + trial.total("timesForwarded"))).toFixed(2)} µs a hop`;
+    return {
+      ...cost,
+      text: `${show(cost)}, ${received > 0.9 * trial.total("txPackets") ? perHop : fail("over a tenth of the packets did not arrive")}`,
+    };
+  });
+}
+
+function growth(workload: Workload, from: number): () => string {
+  return () => {
+    const [small, large] = [alone(workload, from, 3), alone(workload, 10 * from)];
+    const ratios = `${(large.seconds / small.seconds).toFixed(1)} times the time, ${(large.megabytes / small.megabytes).toFixed(2)} times the memory`;
+    return `scale ${from}: ${small.text}; scale ${10 * from}: ${large.text}; ${ratios}`;
+  };
+}
+
+function emulation(rate: string, delay: string): () => string {
+  const run = (...command: string[]): { answered: number; rtt: number; megabits: number } =>
+    JSON.parse(
+      execFileSync(process.execPath, [...process.execArgv, pathOf("emulate.ts"), rate, delay, ...command], {
+        encoding: "utf8",
+      }),
+    );
+  return () => {
+    const [ours, ns3] = [run(process.execPath, PACKETLOOM, "run", "{}"), run(ns3Runner(), "{}", "/dev/null")];
+    const describe = ({ megabits, rtt }: typeof ours): string =>
+      `${megabits.toFixed(1)} Mbit/s, median RTT ${rtt} ms`;
+    const pings =
+      ours.answered === 100 ? "every ping answered" : fail(`${ours.answered} of 100 pings answered`);
+    return `${describe(ours)}; ns-3 ${describe(ns3)}; ${(ours.megabits / ns3.megabits).toFixed(2)} times the throughput; ${pings}`;
+  };
+}
+
+function startUp(): string {
+  // It must lie where `packetloom` can be imported.
+  const program = pathOf("../node_modules/readme-program.mjs");
+  writeFileSync(program, /```ts\n(.*?)```/s.exec(readFileSync(pathOf("../../README.md"), "utf8"))?.[1] ?? "");
+  return inScratchFolder((folder) => {
+    const pairs = Array.from({ length: 15 }, () =>
+      [[program], ["-e", "0"]].map((args) => measure([process.execPath, ...args], folder)),
+    );
+    rmSync(program);
+    const [example, bare] = [0, 1].map((at) => typical(pairs.map((pair) => pair[at] as Cost))) as [
+      Cost,
+      Cost,
+    ];
+    return `${show(example)}; node -e 0 ${show(bare)}; ${(example.seconds / bare.seconds).toFixed(1)} times its time`;
+  });
+}
+
+/** The parts of the benchmark. Each measures, and returns its line of the table. */
+export const SECTIONS: Readonly<Record<string, () => string>> = {
+  udp: againstNs3(udp, "exact"),
+  tcp: againstNs3(tcp, "close"),
+  tree: againstNs3(tree, "exact"),
+  "udp-growth": growth(udp, 1),
+  "tcp-growth": growth(tcp, 1),
+  "tree-growth": growth(tree, 10),
+  "fat-tree": () => alone(fatTree, 1).text,
+  churn: () => alone(churn, 1).text,
+  mixed: () => alone(mixed, 1).text,
+  "emulate-50Mbps": emulation("50Mbps", "5ms"),
+  "emulate-10Gbps": emulation("10Gbps", "1ms"),
+  "start-up": startUp,
+};
