@@ -35,9 +35,9 @@ class Trial {
     writeFileSync(this.#scenario, JSON.stringify(scenario));
   }
 
-  runOurs(times: number): Cost[] {
+  runOurs(times: number, program: readonly string[] = [PACKETLOOM, "run"]): Cost[] {
     return Array.from({ length: times }, () =>
-      measure([process.execPath, PACKETLOOM, "run", this.#scenario, "--xml", this.ours], this.#folder),
+      measure([process.execPath, ...program, this.#scenario, "--xml", this.ours], this.#folder),
     );
   }
 
@@ -47,9 +47,12 @@ class Trial {
 
   /** The sum of an attribute over all flows of our result. */
   total(attribute: string): number {
-    const xml = readFileSync(this.ours, "latin1");
+    // The file may be longer than a string can be.
+    const xml = readFileSync(this.ours);
+    const mark = ` ${attribute}="`;
     let sum = 0;
-    for (const [, value] of xml.matchAll(new RegExp(` ${attribute}="(\\d+)"`, "g"))) sum += Number(value);
+    for (let at = xml.indexOf(mark); at >= 0; at = xml.indexOf(mark, at + 1))
+      sum += Number.parseInt(xml.toString("latin1", at + mark.length, at + mark.length + 20), 10);
     return sum;
   }
 }
@@ -71,10 +74,15 @@ function againstNs3(workload: Workload, mode: CompareMode): () => string {
     });
 }
 
-function alone(workload: Workload, scale: number, runs = 1): Cost & { readonly text: string } {
+function alone(
+  workload: Workload,
+  scale: number,
+  runs = 1,
+  program?: readonly string[],
+): Cost & { readonly text: string } {
   return inScratchFolder((folder) => {
     const trial = new Trial(workload(scale), folder);
-    const cost = typical(trial.runOurs(runs));
+    const cost = typical(trial.runOurs(runs, program));
     const received = trial.total("rxPackets");
     const perHop = `${((1e6 * cost.seconds) / (received + trial.total("timesForwarded"))).toFixed(2)} µs a hop`;
     return {
@@ -136,7 +144,7 @@ export const SECTIONS: Readonly<Record<string, () => string>> = {
   "tree-growth": growth(tree, 10),
   "fat-tree": () => alone(fatTree, 1).text,
   churn: () => alone(churn, 1).text,
-  mixed: () => alone(mixed, 1).text,
+  mixed: () => alone(mixed, 1, 1, [pathOf("with-own-model.mjs")]).text,
   "emulate-50Mbps": emulation("50Mbps", "5ms"),
   "emulate-10Gbps": emulation("10Gbps", "1ms"),
   "start-up": startUp,

@@ -1,5 +1,3 @@
-import { fileURLToPath } from "node:url";
-
 /** Makes a benchmark scenario, `scale` times its usual size. */
 export type Workload = (scale: number) => object;
 
@@ -113,7 +111,7 @@ export function churn(scale: number): object {
   };
 }
 
-/** Many classes at each call site: two IP versions, TCP and UDP, LANs, a bridge, a tunnel, queue discs, and a user's error model. */
+/** Many classes at each call site: two IP versions, TCP and UDP, LANs, a bridge, a tunnel, queue discs and error models. */
 export function mixed(scale: number): object {
   const loss = (at: string, model: object): object => ({ loss: [{ at, ...model }] });
   const wire = (between: string[], more: object = {}): object => ({
@@ -129,7 +127,6 @@ export function mixed(scale: number): object {
       delay: "5ms",
       queue: "5p",
       qdisc: { type: "fq-codel" },
-      ...loss("right", { model: "every-nth", n: 5000 }),
     }),
     wire(["switch", "left"], lan),
     ...times(16, (i) =>
@@ -154,11 +151,9 @@ export function mixed(scale: number): object {
       : { type: "tcp", congestion: ["cubic", "newreno", "bbr"][i % 3] }),
   }));
   const nodes = ["left", "right", "switch", ...times(16, (i) => [`s${i}`, `d${i}`]).flat()];
-  const plugins = [fileURLToPath(new URL("every-nth.mjs", import.meta.url))];
   return {
     stop: `${10 * scale}s`,
     ip: "dual",
-    plugins,
     nodes,
     bridges: ["switch"],
     links,

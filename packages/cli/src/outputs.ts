@@ -1,15 +1,20 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { checkWritable, writeFileWhole } from "@packetloom/core/node";
-import { type FlowMonitorResult, resultToJson, resultToTable, resultToXml } from "@packetloom/flow-monitor";
+import {
+  type FlowMonitorResult,
+  resultToJsonPieces,
+  resultToTable,
+  resultToXmlPieces,
+} from "@packetloom/flow-monitor";
 import type { Command } from "commander";
 import { say, UsageError } from "./exit.js";
 
 const STANDARD_OUTPUT = "-";
 
 const FORMATS = {
-  xml: { help: "ns-3's FlowMonitor XML, with histograms and probes", render: resultToXml },
-  json: { help: "JSON, with the resolved scenario and the seed", render: resultToJson },
+  xml: { help: "ns-3's FlowMonitor XML, with histograms and probes", render: resultToXmlPieces },
+  json: { help: "JSON, with the resolved scenario and the seed", render: resultToJsonPieces },
 } as const;
 
 type Format = keyof typeof FORMATS;
@@ -62,8 +67,9 @@ export class Outputs {
     for (const [format, path] of this.#targets) {
       try {
         const content = FORMATS[format].render(result);
-        if (path === STANDARD_OUTPUT) process.stdout.write(content);
-        else writeFileWhole(path, content);
+        if (path === STANDARD_OUTPUT) {
+          for (const piece of content) process.stdout.write(piece);
+        } else writeFileWhole(path, content);
       } catch (error) {
         say(`packetloom: --${format}: ${(error as Error).message}`);
         isComplete = false;

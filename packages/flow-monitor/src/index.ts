@@ -6,7 +6,7 @@ export { Flow, FlowClassifier } from "./monitor/flow-classifier.js";
 export { FlowMonitor } from "./monitor/flow-monitor.js";
 export { FlowProbe } from "./monitor/flow-probe.js";
 export type { FlowMonitorOptions } from "./monitor/options.js";
-export { RESULT_FORMAT_VERSION, resultToJson } from "./result/json.js";
+export { RESULT_FORMAT_VERSION, resultToJson, resultToJsonPieces } from "./result/json.js";
 export type {
   DropCounts,
   FlowDescription,
@@ -21,5 +21,5 @@ export type {
 } from "./result/result.js";
 export { type FlowSummary, summarizeFlow } from "./result/summary.js";
 export { resultToTable } from "./result/table.js";
-export { resultToXml, type XmlOptions } from "./result/xml.js";
+export { resultToXml, resultToXmlPieces, type XmlOptions } from "./result/xml.js";
 export { Histogram } from "./statistics/histogram.js";

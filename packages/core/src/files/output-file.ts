@@ -57,6 +57,15 @@ function withDraft(
   }
 }
 
+function writeInPlace(path: string, pieces: Iterable<string | Uint8Array>): void {
+  const descriptor = openSync(path, "w");
+  try {
+    for (const piece of pieces) writeFileSync(descriptor, piece);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** Throws a {@link FileError} unless {@link writeFileWhole} could write `path` now. Changes nothing. */
 export function checkWritable(path: string): void {
   try {
@@ -68,12 +77,13 @@ export function checkWritable(path: string): void {
 
 /**
  * Writes a file whole or not at all: after a failure, what was at `path` is still there.
- * A device or a pipe is written in place. Throws a {@link FileError}.
+ * A device or a pipe is written in place. Text may come in pieces, and is then never held whole. Throws a {@link FileError}.
  */
-export function writeFileWhole(path: string, content: string | Uint8Array): void {
+export function writeFileWhole(path: string, content: string | Uint8Array | Iterable<string>): void {
+  const pieces = typeof content === "string" || content instanceof Uint8Array ? [content] : content;
   try {
-    if (isStream(path)) writeFileSync(path, content);
-    else withDraft(path, [content], renameSync);
+    if (isStream(path)) writeInPlace(path, pieces);
+    else withDraft(path, pieces, renameSync);
   } catch (cause) {
     throw new FileError("write", path, cause);
   }

@@ -1,12 +1,31 @@
+import { inBatches } from "./batches.js";
 import type { FlowMonitorResult } from "./result.js";
 
 /** The version of the JSON format that {@link resultToJson} writes. */
 export const RESULT_FORMAT_VERSION = 1;
 
-/** A result as JSON, under a format version. Sums of nanoseconds are decimal strings, since they can pass 2^53. */
+function exact(_key: string, value: unknown): unknown {
+  return typeof value === "bigint" ? String(value) : value;
+}
+
+/** {@link resultToJson} in pieces, for results too large to hold as one string. */
+export function* resultToJsonPieces(result: FlowMonitorResult): Generator<string> {
+  const { flows, probes, ...rest } = result;
+  const head = { format: "packetloom-result", formatVersion: RESULT_FORMAT_VERSION, ...rest };
+  yield JSON.stringify(head, exact, 2).slice(0, -"\n}".length);
+  for (const [name, items] of Object.entries<readonly object[]>({ flows, probes })) {
+    yield `,\n  "${name}": [`;
+    let separator = "";
+    for (const batch of inBatches(items)) {
+      yield separator + batch.map((item) => `\n    ${JSON.stringify(item, exact)}`).join(",");
+      separator = ",";
+    }
+    yield "\n  ]";
+  }
+  yield "\n}\n";
+}
+
+/** A result as JSON, under a format version, with a line for each flow. Sums of nanoseconds are decimal strings, since they can pass 2^53. */
 export function resultToJson(result: FlowMonitorResult): string {
-  const document = { format: "packetloom-result", formatVersion: RESULT_FORMAT_VERSION, ...result };
-  const exact = (_key: string, value: unknown): unknown =>
-    typeof value === "bigint" ? String(value) : value;
-  return `${JSON.stringify(document, exact, 2)}\n`;
+  return [...resultToJsonPieces(result)].join("");
 }

@@ -1,5 +1,13 @@
 import { XMLBuilder } from "fast-xml-parser";
-import type { DropCounts, FlowMonitorResult, FlowStats, HistogramData, ProbeStats } from "./result.js";
+import { inBatches } from "./batches.js";
+import type {
+  DropCounts,
+  FlowMonitorResult,
+  FlowStats,
+  HistogramData,
+  ProbeFlowStats,
+  ProbeStats,
+} from "./result.js";
 
 /** What the XML holds besides each flow's totals. Both default to true. */
 export interface XmlOptions {
@@ -63,63 +71,89 @@ function flowElement(flow: FlowStats, histograms: boolean): Element {
   return element;
 }
 
-function classifierElements(flows: readonly FlowStats[]): Element {
-  const classifiers: Record<string, { Flow: Element[] }> = {
-    Ipv4FlowClassifier: { Flow: [] },
-    Ipv6FlowClassifier: { Flow: [] },
+function classifierRow({ flowId, key, dscp }: FlowStats): Element {
+  return {
+    $: { flowId, ...key },
+    Dscp: dscp.map(({ value, packets }) => ({ $: { value: `0x${value.toString(16)}`, packets } })),
   };
-  for (const { flowId, classifier, key, dscp } of flows) {
-    classifiers[classifier] ??= { Flow: [] };
-    classifiers[classifier].Flow.push({
-      $: { flowId, ...key },
-      Dscp: dscp.map(({ value, packets }) => ({ $: { value: `0x${value.toString(16)}`, packets } })),
-    });
-  }
-  return classifiers;
 }
 
-function probeElements(probes: readonly ProbeStats[]): Element[] {
+function probeRow(seen: ProbeFlowStats): Element {
+  const { flowId, packets, bytes } = seen;
+  return {
+    $: { flowId, packets, bytes, delayFromFirstProbeSum: timeText(seen.delayFromFirstProbeSum) },
+    ...dropElements(seen),
+  };
+}
+
+/** In ns-3 every node has a probe for each IP version, even if that stays empty. */
+function withTwins(probes: readonly ProbeStats[]): Pick<ProbeStats, "index" | "flows">[] {
   const present = new Set(probes.map(({ index }) => index));
-  const elements: Element[] = [];
-  for (const { index, flows } of probes) {
-    const FlowStats = flows.map((seen) => ({
-      $: {
-        flowId: seen.flowId,
-        packets: seen.packets,
-        bytes: seen.bytes,
-        delayFromFirstProbeSum: timeText(seen.delayFromFirstProbeSum),
-      },
-      ...dropElements(seen),
-    }));
-    // In ns-3 every node has a probe for each IP version, even if that stays empty.
-    const twin = present.has(index ^ 1) ? [] : [{ $: { index: index ^ 1 } }];
-    const own = { $: { index }, FlowStats };
-    elements.push(...(index % 2 === 0 ? [own, ...twin] : [...twin, own]));
+  return probes.flatMap((probe) => {
+    if (present.has(probe.index ^ 1)) return probe;
+    const twin = { index: probe.index ^ 1, flows: [] };
+    return probe.index % 2 === 0 ? [probe, twin] : [twin, probe];
+  });
+}
+
+const BUILDER = new XMLBuilder({
+  ignoreAttributes: false,
+  attributesGroupName: "$",
+  attributeNamePrefix: "",
+  format: true,
+  suppressEmptyNode: true,
+  suppressBooleanAttributes: false,
+});
+
+/** A child of the root, with an element named `row` for each item. */
+function* section<Item>(
+  name: string,
+  row: string,
+  items: readonly Item[],
+  toElement: (item: Item) => Element,
+): Generator<string> {
+  yield `  <${name}>\n`;
+  for (const batch of inBatches(items)) {
+    // The two outer elements are there to have the rows indented.
+    const text: string = BUILDER.build({ a: { b: { [row]: batch.map(toElement) } } });
+    yield text.slice("<a>\n  <b>\n".length, -"  </b>\n</a>\n".length);
   }
-  return elements;
+  yield `  </${name}>\n`;
+}
+
+/** {@link resultToXml} in pieces, for results too large to hold as one string. */
+export function* resultToXmlPieces(
+  result: FlowMonitorResult,
+  { histograms = true, probes = true }: XmlOptions = {},
+): Generator<string> {
+  const { flows } = result;
+  yield `<?xml version="1.0" ?>\n<FlowMonitor${result.partial ? ' partial="true"' : ""}>\n`;
+  yield* section("FlowStats", "Flow", flows, (flow) => flowElement(flow, histograms));
+  for (const name of new Set([
+    "Ipv4FlowClassifier",
+    "Ipv6FlowClassifier",
+    ...flows.map(({ classifier }) => classifier),
+  ])) {
+    yield* section(
+      name,
+      "Flow",
+      flows.filter(({ classifier }) => classifier === name),
+      classifierRow,
+    );
+  }
+  if (probes) {
+    yield* section("FlowProbes", "FlowProbe", withTwins(result.probes), ({ index, flows }) => ({
+      $: { index },
+      FlowStats: flows.map(probeRow),
+    }));
+  }
+  yield "</FlowMonitor>\n";
 }
 
 /**
  * A result in ns-3's FlowMonitor format, with exact times. A time that does not exist, such as the least
  * delay of a flow that received nothing, is written as zero. An interrupted run has `partial="true"` on the root.
  */
-export function resultToXml(
-  result: FlowMonitorResult,
-  { histograms = true, probes = true }: XmlOptions = {},
-): string {
-  const builder = new XMLBuilder({
-    ignoreAttributes: false,
-    attributesGroupName: "$",
-    attributeNamePrefix: "",
-    format: true,
-    suppressEmptyNode: true,
-    suppressBooleanAttributes: false,
-  });
-  const FlowMonitor = {
-    ...(result.partial && { $: { partial: "true" } }),
-    FlowStats: { Flow: result.flows.map((flow) => flowElement(flow, histograms)) },
-    ...classifierElements(result.flows),
-    ...(probes && { FlowProbes: { FlowProbe: probeElements(result.probes) } }),
-  };
-  return `<?xml version="1.0" ?>\n${builder.build({ FlowMonitor })}`;
+export function resultToXml(result: FlowMonitorResult, options: XmlOptions = {}): string {
+  return [...resultToXmlPieces(result, options)].join("");
 }
