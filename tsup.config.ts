@@ -1,11 +1,20 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { defineConfig, type Options } from "tsup";
+import { bundlePage, PAGE_MODULE } from "./tools/page-bundle.js";
 
 type Plugin = NonNullable<Options["esbuildPlugins"]>[number];
 
 /** Finding and loading these libraries' many files took 250 ms of every start, so what we use of them is built in. */
-const BUILT_IN = ["fast-xml-parser", "fastest-levenshtein", "jsonc-parser", "seedrandom", "yaml", "zod"];
+const BUILT_IN = [
+  "d3-dsv",
+  "fast-xml-parser",
+  "fastest-levenshtein",
+  "jsonc-parser",
+  "seedrandom",
+  "yaml",
+  "zod",
+];
 
 function noticeFor(folder: string): string {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
@@ -15,6 +24,24 @@ function noticeFor(folder: string): string {
   return `${name} ${version} (${license})\n\n${terms.trim()}\n`;
 }
 
+let pageInputs: string[] = [];
+
+/** Supplies the report's page as text. */
+const page: Plugin = {
+  name: "page",
+  setup(build): void {
+    build.onResolve({ filter: new RegExp(`^${PAGE_MODULE}$`) }, () => ({
+      path: "page",
+      namespace: "virtual",
+    }));
+    build.onLoad({ filter: /^page$/, namespace: "virtual" }, () => {
+      const { code, inputs } = bundlePage();
+      pageInputs = inputs;
+      return { contents: code };
+    });
+  },
+};
+
 /** Writes the licences of the libraries that were built in. */
 const licences: Plugin = {
   name: "licences",
@@ -22,7 +49,9 @@ const licences: Plugin = {
     build.onEnd(({ metafile }) => {
       const inputs = Object.values(metafile?.outputs ?? {}).flatMap((output) => Object.keys(output.inputs));
       const folders = new Set(
-        inputs.flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+        [...inputs, ...pageInputs].flatMap(
+          (path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+        ),
       );
       if (folders.size > 0)
         writeFileSync("THIRD-PARTY-LICENSES.txt", [...folders].sort().map(noticeFor).join("\n----\n\n"));
@@ -39,7 +68,7 @@ export default defineConfig({
   platform: "neutral",
   external: [/^node:/, "crypto"],
   noExternal: BUILT_IN,
-  esbuildPlugins: [licences],
+  esbuildPlugins: [page, licences],
   esbuildOptions(options): void {
     options.mainFields = ["module", "main"];
   },

@@ -17,9 +17,11 @@ const ARROWS = {
   "flow-monitor": STACK,
   "fd-net-device": ["core", "network"],
   scenario: [...STACK, "applications", "fd-net-device", "flow-monitor"],
-  cli: [...STACK, "applications", "fd-net-device", "flow-monitor", "scenario"],
+  report: ["core", "flow-monitor"],
+  sweep: ["core", "flow-monitor", "report", "scenario"],
+  cli: [...STACK, "applications", "fd-net-device", "flow-monitor", "report", "scenario", "sweep"],
 };
-const NODE_ONLY = ["cli", "fd-net-device"];
+const NODE_ONLY = ["cli", "fd-net-device", "sweep"];
 
 const importsOf = (file) =>
   ts.preProcessFile(readFileSync(file, "utf8")).importedFiles.map(({ fileName }) => fileName);
@@ -33,7 +35,7 @@ const resolveSource = (file, specifier) => join(dirname(file), specifier.replace
 describe.each(readdirSync(ROOT))("%s", (name) => {
   const source = join(ROOT, name, "src");
   const files = readdirSync(source, { recursive: true })
-    .filter((file) => file.endsWith(".ts"))
+    .filter((file) => file.endsWith(".ts") && !file.endsWith(".d.ts"))
     .map((file) => join(source, file));
   const { dependencies = {}, peerDependencies = {} } = JSON.parse(
     readFileSync(join(ROOT, name, "package.json"), "utf8"),
@@ -52,7 +54,7 @@ describe.each(readdirSync(ROOT))("%s", (name) => {
     const isAllowed = (file, specifier) =>
       specifier.startsWith(".")
         ? resolveSource(file, specifier).startsWith(source)
-        : specifier.startsWith("node:") || declared.includes(packageOf(specifier));
+        : /^(node|virtual):/.test(specifier) || declared.includes(packageOf(specifier));
     expect(
       files.flatMap((file) => importsOf(file).filter((specifier) => !isAllowed(file, specifier))),
     ).toEqual([]);

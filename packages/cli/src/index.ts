@@ -3,4 +3,5 @@ export * from "@packetloom/core";
 export * from "@packetloom/flow-monitor";
 export * from "@packetloom/internet";
 export * from "@packetloom/network";
+export * from "@packetloom/report";
 export * from "@packetloom/scenario";

@@ -1,13 +1,59 @@
 import { readFileSync } from "node:fs";
+import { parseTime } from "@packetloom/core";
+import { ResultError } from "@packetloom/flow-monitor";
 import { ScenarioError } from "@packetloom/scenario";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { EXIT, say, UsageError } from "./exit.js";
-import { addOutputFlags } from "./outputs.js";
+import { addOutputFlags, type OutputFlags } from "./outputs.js";
+import { reportCommand } from "./report-command.js";
 import { type RunFlags, runCommand } from "./run-command.js";
+import type { SweepFlags } from "./sweep-command.js";
 
 function wholeNumber(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
   return Number(text);
+}
+
+function time(text: string): string {
+  try {
+    parseTime(text);
+    return text;
+  } catch (error) {
+    throw new InvalidArgumentError((error as Error).message);
+  }
+}
+
+function collect(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, text];
+}
+
+function addReport(program: Command): void {
+  const command = program
+    .command("report")
+    .description("show a saved result, ours or ns-3's, or two side by side")
+    .argument("<result>", "FlowMonitor XML, or Packetloom's JSON")
+    .argument("[other]", "a second result to compare it with")
+    .action((file: string, other: string | undefined, flags: OutputFlags) => {
+      process.exitCode = reportCommand(file, other, flags);
+    });
+  addOutputFlags(command);
+}
+
+function addSweep(program: Command): void {
+  program
+    .command("sweep")
+    .description("run a scenario many times, and give means with confidence intervals")
+    .argument("<scenario>", "a YAML or JSON scenario file")
+    .requiredOption("--out <folder>", "keep the results here, and skip the runs that it already has")
+    .option("--vary <path=values>", "such as links[0].rate=1Mbps,5Mbps; may be repeated", collect)
+    .option("--runs <number>", "how many runs each combination gets", wholeNumber, 1)
+    .option("--workers <number>", "how many threads to use; by default one for each core", wholeNumber)
+    .option("--slurm", "submit it as a Slurm job array, and wait for that")
+    .option("--sbatch <option>", "pass this on to sbatch, as in --sbatch=--time=10; may be repeated", collect)
+    .action(async (file: string, flags: SweepFlags) => {
+      const { sweepCommand } = await import("./sweep-command.js");
+      process.exitCode = await sweepCommand(file, flags);
+    });
 }
 
 function makeProgram(): Command {
@@ -23,16 +69,20 @@ function makeProgram(): Command {
     .option("--pcap <folder>", "write a capture for each device")
     .option("--seed <number>", "use this seed in place of the file's", wholeNumber)
     .option("--run <number>", "use this run number in place of the file's", wholeNumber)
+    .option("--interval <time>", "record time series at this interval; --html chooses one by itself", time)
+    .option("--warm-up <time>", "count no packet that is sent before this time", time)
     .action(async (file: string, flags: RunFlags) => {
       process.exitCode = await runCommand(file, flags);
     });
   addOutputFlags(run);
+  addReport(program);
+  addSweep(program);
   return program;
 }
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  if (error instanceof ScenarioError) {
+  if (error instanceof ScenarioError || error instanceof ResultError) {
     say(error.message);
     return EXIT.badInput;
   }

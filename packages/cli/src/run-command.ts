@@ -1,39 +1,64 @@
-import { formatTime, LagError } from "@packetloom/core";
+import { basename } from "node:path";
+import { formatTime, LagError, parseTime } from "@packetloom/core";
 import { FileError } from "@packetloom/core/node";
 import { PcapHelper } from "@packetloom/network/node";
-import { formatProblem, resolveScenario, type Simulation } from "@packetloom/scenario";
+import {
+  formatProblem,
+  resolveScenario,
+  type Scenario,
+  type ScenarioDocument,
+  type Simulation,
+} from "@packetloom/scenario";
 import { loadScenario, openSimulation } from "@packetloom/scenario/node";
-import { EXIT, say, UsageError } from "./exit.js";
+import { EXIT, say, UsageError, warn, warnOfAll } from "./exit.js";
 import { watchForInterruption } from "./interruption.js";
 import { type OutputFlags, Outputs } from "./outputs.js";
 import { ProgressLine } from "./progress.js";
-
-const MOST_WARNINGS_SHOWN = 20;
-
-function warn(message: string): void {
-  say(`warning: ${message}`);
-}
 
 /** The flags of `packetloom run`. */
 export interface RunFlags extends OutputFlags {
   readonly pcap?: string;
   readonly seed?: number;
   readonly run?: number;
+  readonly interval?: string;
+  readonly warmUp?: string;
 }
 
-async function prepare(file: string, flags: RunFlags): Promise<[Simulation, Outputs, warnings: string[]]> {
+/** A round interval that gives a page's charts from 100 to 250 points. */
+function intervalForPage({ stop }: Scenario): string {
+  const longest = Math.max(1, parseTime(stop) / 100);
+  const power = 10 ** Math.floor(Math.log10(longest));
+  return `${power * ([5, 2].find((factor) => factor * power <= longest) ?? 1)}ns`;
+}
+
+function withFlags(scenario: Scenario, flags: RunFlags): Scenario {
+  const { monitor } = scenario;
+  const { seed = scenario.seed, run = scenario.run, warmUp: startTime = monitor.startTime } = flags;
+  const interval =
+    flags.interval ?? monitor.interval ?? (flags.html === undefined ? undefined : intervalForPage(scenario));
+  const isChanged =
+    seed !== scenario.seed ||
+    run !== scenario.run ||
+    startTime !== monitor.startTime ||
+    interval !== monitor.interval;
+  return isChanged
+    ? resolveScenario({
+        ...scenario,
+        seed,
+        run,
+        monitor: { ...monitor, startTime, ...(interval && { interval }) },
+      })
+    : scenario;
+}
+
+async function prepare(
+  file: string,
+  flags: RunFlags,
+): Promise<[Simulation, Outputs, ScenarioDocument["locate"]]> {
   const { scenario, locate } = loadScenario(file);
-  const { seed = scenario.seed, run = scenario.run } = flags;
-  const isChanged = seed !== scenario.seed || run !== scenario.run;
-  const outputs = new Outputs(flags, file);
-  const simulation = await openSimulation(
-    isChanged ? resolveScenario({ ...scenario, seed, run }) : scenario,
-    { onWarning: warn },
-  );
-  const { warnings } = simulation;
-  const lines = warnings.slice(0, MOST_WARNINGS_SHOWN).map((warning) => formatProblem(locate(warning)));
-  if (warnings.length > lines.length) lines.push(`and ${warnings.length - lines.length} more`);
-  return [simulation, outputs, lines];
+  const outputs = new Outputs(flags, [file]);
+  const simulation = await openSimulation(withFlags(scenario, flags), { onWarning: warn });
+  return [simulation, outputs, locate];
 }
 
 function startCapture(folder: string, { links, hosts }: Simulation): PcapHelper {
@@ -48,10 +73,10 @@ function startCapture(folder: string, { links, hosts }: Simulation): PcapHelper 
 
 /** Runs a scenario file and writes its results. Returns the exit status. */
 export async function runCommand(file: string, flags: RunFlags): Promise<number> {
-  const [simulation, outputs, warnings] = await prepare(file, flags);
+  const [simulation, outputs, locate] = await prepare(file, flags);
   const capture = flags.pcap === undefined ? undefined : startCapture(flags.pcap, simulation);
   const signal = watchForInterruption();
-  for (const warning of warnings) warn(warning);
+  warnOfAll(simulation.warnings, (warning) => formatProblem(locate(warning)));
   const { stopTime } = simulation;
   const progress = new ProgressLine();
   const result = await simulation
@@ -69,7 +94,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<number>
       progress.clear();
       simulation.close();
     });
-  const isWritten = outputs.write(result);
+  const isWritten = outputs.write({ result, name: basename(file) });
   capture?.close();
   if (result.partial)
     say(

@@ -26,6 +26,7 @@ export {
   Simulator,
   type SimulatorOptions,
 } from "./simulator.js";
+export { encodingOf } from "./text-encoding.js";
 export { type TraceListener, TraceSource } from "./trace-source.js";
 export {
   bitsPerSecond,

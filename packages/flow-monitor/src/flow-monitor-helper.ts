@@ -20,8 +20,8 @@ export class FlowMonitorHelper {
 
   constructor(simulator: Simulator, options: FlowMonitorOptions = {}) {
     this.monitor = new FlowMonitor(simulator, options);
-    const ipv4 = new IpFlowClassifier(this.monitor, 4);
-    this.#classifiers = { 4: ipv4, 6: new IpFlowClassifier(this.monitor, 6, ipv4) };
+    const ipv4 = new IpFlowClassifier(this.monitor, 4, options);
+    this.#classifiers = { 4: ipv4, 6: new IpFlowClassifier(this.monitor, 6, options, ipv4) };
   }
 
   /** Watches a node, or each of several. A flow's packets are seen only if both its ends are watched. */

@@ -1,4 +1,17 @@
+export type { PayloadMeter } from "./details/payload-meter.js";
 export { FlowMonitorHelper } from "./flow-monitor-helper.js";
+export { comparisonToTable } from "./format/comparison-table.js";
+export {
+  type CsvCell,
+  csvLine,
+  FLOW_COLUMNS,
+  flowCells,
+  resultToCsv,
+  resultToCsvPieces,
+} from "./format/csv.js";
+export { RESULT_FORMAT_VERSION, resultToJson, resultToJsonPieces } from "./format/json.js";
+export { placeOfLoss, resultToTable, type TableOptions } from "./format/table.js";
+export { resultToXml, resultToXmlPieces, type XmlOptions } from "./format/xml.js";
 export { EdgeProbe } from "./ip/edge-probe.js";
 export { type FiveTuple, IpFlowClassifier } from "./ip/ip-flow-classifier.js";
 export { IpFlowProbe } from "./ip/ip-flow-probe.js";
@@ -6,7 +19,12 @@ export { Flow, FlowClassifier } from "./monitor/flow-classifier.js";
 export { FlowMonitor } from "./monitor/flow-monitor.js";
 export { FlowProbe } from "./monitor/flow-probe.js";
 export type { FlowMonitorOptions } from "./monitor/options.js";
-export { RESULT_FORMAT_VERSION, resultToJson, resultToJsonPieces } from "./result/json.js";
+export { parseResult, type ResultDocument } from "./read/parse-result.js";
+export { RESULT_LIMITS, ResultError } from "./read/result-error.js";
+export { type FlowLabels, labelFlow } from "./result/describe.js";
+export type { FlowDetails, FlowSeries, LinkSeries, Percentiles } from "./result/details.js";
+export { carriesData, filterFlows } from "./result/filter.js";
+export { type FlowPair, pairFlows } from "./result/pairs.js";
 export type {
   DropCounts,
   FlowDescription,
@@ -19,7 +37,15 @@ export type {
   ProbeFlowStats,
   ProbeStats,
 } from "./result/result.js";
-export { type FlowSummary, summarizeFlow } from "./result/summary.js";
-export { resultToTable } from "./result/table.js";
-export { resultToXml, resultToXmlPieces, type XmlOptions } from "./result/xml.js";
+export type {
+  HistogramName,
+  SavedFlow,
+  SavedHistogram,
+  SavedLoss,
+  SavedProbe,
+  SavedResult,
+  WithUnknown,
+} from "./result/saved.js";
+export { type FlowSummary, type FlowTotals, summarizeFlow, totalFlows } from "./result/summary.js";
+export { MOST_INTERVALS } from "./series/interval-table.js";
 export { Histogram } from "./statistics/histogram.js";

@@ -33,6 +33,7 @@ export type { CongestionName, TcpOptions } from "./tcp/options.js";
 export { TcpError, type TcpState } from "./tcp/state.js";
 export { TcpListener, type TcpListenerOptions } from "./tcp/tcp-listener.js";
 export { TcpSocket, type TcpSocketOptions } from "./tcp/tcp-socket.js";
+export { congestionWindowOf } from "./tcp/window-lookup.js";
 export type { DatagramHandler } from "./udp/udp.js";
 export { MAX_UDP_PAYLOAD, UdpSocket, type UdpSocketOptions } from "./udp/udp-socket.js";
 export { UdpTunnel, type UdpTunnelOptions } from "./udp/udp-tunnel.js";

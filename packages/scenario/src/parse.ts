@@ -10,6 +10,8 @@ import { parseYaml } from "./source/yaml-source.js";
 /** A scenario, and the way back to its file. */
 export interface ScenarioDocument {
   readonly scenario: Scenario;
+  /** What the file says, with no defaults filled in and no topology generated. */
+  readonly data: object;
   /** Adds the file, line and column to a problem, such as a warning from `buildScenario`. */
   locate(problem: Problem): Problem;
 }
@@ -54,7 +56,7 @@ export function parseScenario(content: string | Uint8Array, file = "scenario"): 
     };
   };
   try {
-    return { scenario: resolveScenario(source.value), locate };
+    return { scenario: resolveScenario(source.value), data: source.value as object, locate };
   } catch (error) {
     throw error instanceof ScenarioError
       ? new ScenarioError(error.problems.map(locate), error.problemCount)

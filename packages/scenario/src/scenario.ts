@@ -193,6 +193,11 @@ export interface MonitorSpec {
   packetSizeBinWidth: number;
   flowInterruptionsBinWidth: string;
   flowInterruptionsMinTime: string;
+  details: boolean;
+  /** Of the time series, if there are to be any. */
+  interval?: string | undefined;
+  icmp: boolean;
+  groups: boolean;
 }
 
 /**

@@ -2,14 +2,20 @@ import {
   findNodeByAddress,
   type IpAddress,
   type IpHeader,
+  type IpInterface,
   type IpLayer,
+  IpProtocol,
   Ipv4Address,
   type Ports,
 } from "@packetloom/internet";
-
+import type { Node } from "@packetloom/network";
+import type { PayloadMeter } from "../details/payload-meter.js";
 import { type Flow, FlowClassifier } from "../monitor/flow-classifier.js";
 import type { FlowMonitor } from "../monitor/flow-monitor.js";
+import type { FlowMonitorOptions } from "../monitor/options.js";
 import type { FlowDescription } from "../result/result.js";
+import { membersReachedFrom } from "./group-members.js";
+import { payloadMeterFor } from "./payload-meters.js";
 
 /** What the packets of an IP flow have in common. */
 export interface FiveTuple {
@@ -18,6 +24,8 @@ export interface FiveTuple {
   readonly protocol: number;
   readonly sourcePort: number;
   readonly destinationPort: number;
+  /** For a broadcast or multicast, the name of the one receiver that the flow is about. */
+  readonly receiver?: string;
 }
 
 interface Entry {
@@ -29,20 +37,41 @@ interface Entry {
   readonly next: Entry | undefined;
 }
 
+const NO_PORTS: Ports = { sourcePort: 0, destinationPort: 0 };
+
+function countDscp({ dscp }: Entry, { tos }: IpHeader): void {
+  dscp[tos >> 2] = (dscp[tos >> 2] ?? 0) + 1;
+}
+
+function isGroup(address: IpAddress, ip: IpLayer | undefined): boolean {
+  return address.isMulticast || address.equals(Ipv4Address.BROADCAST) || Boolean(ip?.isGroupAddress(address));
+}
+
 function hashOf(source: IpAddress, destination: IpAddress, ports: number): number {
   return (Math.imul(source.hash, 0x9e3779b1) ^ Math.imul(destination.hash, 0x85ebca6b) ^ ports) >> 1;
 }
 
-/** Divides unicast TCP and UDP packets of one IP version into flows, by five-tuple. */
+/** Divides the packets of one IP version into flows, by five-tuple: unicast TCP and UDP, and what else the options ask for. */
 export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
   /** The IP version of its flows. */
   readonly version: 4 | 6;
   readonly #byHash = new Map<number, Entry>();
   readonly #entries = new Map<Flow<FiveTuple>, Entry>();
 
-  constructor(monitor: FlowMonitor, version: 4 | 6, sibling?: IpFlowClassifier) {
+  readonly #byReceiver = new Map<string, Entry>();
+  readonly #hasIcmp: boolean;
+  readonly #hasGroups: boolean;
+
+  constructor(
+    monitor: FlowMonitor,
+    version: 4 | 6,
+    { icmp = false, groups = false }: Pick<FlowMonitorOptions, "icmp" | "groups"> = {},
+    sibling?: IpFlowClassifier,
+  ) {
     super(monitor, `Ipv${version}FlowClassifier`, sibling);
     this.version = version;
+    this.#hasIcmp = icmp;
+    this.#hasGroups = groups;
   }
 
   /**
@@ -51,11 +80,43 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
    * @param ip The layer that has it, if its node has one.
    */
   classify(header: IpHeader, ports: Ports | undefined, ip: IpLayer | undefined): Flow<FiveTuple> | undefined {
-    const entry = ports && this.#entryFor(header, ports.sourcePort, ports.destinationPort, ip);
-    if (entry === undefined) return undefined;
-    const dscp = header.tos >> 2;
-    entry.dscp[dscp] = (entry.dscp[dscp] ?? 0) + 1;
-    return entry.flow;
+    const known = ports ?? this.#icmpPorts(header);
+    const entry = known && this.#entryFor(header, known.sourcePort, known.destinationPort, ip);
+    if (entry !== undefined) countDscp(entry, header);
+    return entry?.flow;
+  }
+
+  /** The flow of a broadcast or multicast for each of its receivers; undefined for other packets, or if groups have no flows. */
+  classifyForGroup(
+    header: IpHeader,
+    ports: Ports | undefined,
+    outgoing: IpInterface,
+  ): Map<Node, Flow<FiveTuple>> | undefined {
+    const known = this.#hasGroups ? (ports ?? this.#icmpPorts(header)) : undefined;
+    const { source, destination, protocol } = header;
+    if (known === undefined || !isGroup(destination, outgoing.ip)) return undefined;
+    const { sourcePort, destinationPort } = known;
+    const flows = new Map<Node, Flow<FiveTuple>>();
+    for (const node of membersReachedFrom(outgoing, destination)) {
+      const name = [source, destination, protocol, sourcePort, destinationPort, node.id].join(" ");
+      const key = {
+        sourceAddress: source,
+        destinationAddress: destination,
+        protocol,
+        sourcePort,
+        destinationPort,
+        receiver: node.name,
+      };
+      const entry = this.#byReceiver.get(name) ?? this.#addEntry(key, false, undefined);
+      this.#byReceiver.set(name, entry);
+      countDscp(entry, header);
+      flows.set(node, entry.flow);
+    }
+    return flows;
+  }
+
+  override meterPayload(flow: Flow<FiveTuple>): PayloadMeter | undefined {
+    return payloadMeterFor(flow.key.protocol);
   }
 
   override describe(flow: Flow<FiveTuple>): FlowDescription {
@@ -67,7 +128,7 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
         destinationAddress: String(destinationAddress),
       },
       from: this.#entries.get(flow)?.isFromOutside ? null : undefined,
-      to: findNodeByAddress(this.monitor.simulator, destinationAddress)?.name,
+      to: flow.key.receiver ?? findNodeByAddress(this.monitor.simulator, destinationAddress)?.name,
       dscp: this.#entries.get(flow)?.dscp.flatMap((packets, value) => ({ value, packets })),
     };
   }
@@ -96,22 +157,27 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
         return entry;
       }
     }
-    if (
-      destination.isMulticast ||
-      destination.equals(Ipv4Address.BROADCAST) ||
-      ip?.isGroupAddress(destination)
-    )
-      return undefined;
-    const flow = this.addFlow({
+    if (isGroup(destination, ip)) return undefined;
+    const key = {
       sourceAddress: source,
       destinationAddress: destination,
       protocol,
       sourcePort,
       destinationPort,
-    });
-    const added = { flow, isFromOutside: ip === undefined || !ip.owns(source), dscp: [], next: first };
+    };
+    const added = this.#addEntry(key, ip === undefined || !ip.owns(source), first);
     this.#byHash.set(hash, added);
-    this.#entries.set(flow, added);
     return added;
+  }
+
+  #addEntry(key: FiveTuple, isFromOutside: boolean, next: Entry | undefined): Entry {
+    const entry = { flow: this.addFlow(key), isFromOutside, dscp: [], next };
+    this.#entries.set(entry.flow, entry);
+    return entry;
+  }
+
+  #icmpPorts({ protocol, fragmentOffset }: IpHeader): Ports | undefined {
+    const isIcmp = protocol === (this.version === 4 ? IpProtocol.icmp : IpProtocol.icmpv6);
+    return this.#hasIcmp && isIcmp && fragmentOffset === 0 ? NO_PORTS : undefined;
   }
 }

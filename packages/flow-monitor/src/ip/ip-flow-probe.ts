@@ -1,4 +1,4 @@
-import { type IpHeader, IpLayer } from "@packetloom/internet";
+import { congestionWindowOf, type IpHeader, IpLayer, IpProtocol } from "@packetloom/internet";
 import type { Packet } from "@packetloom/network";
 import { reasonCodeOf } from "../monitor/reason-codes.js";
 import type { LossReason } from "../result/result.js";
@@ -13,11 +13,22 @@ export class IpFlowProbe extends EdgeProbe {
     super(classifier, ip.node, 2 * ip.node.id + (ip.version === 6 ? 1 : 0));
     this.#version = ip.version;
     this.watchEntries(classifier, ip);
-    ip.sendOutgoing.connect((header, packet) => {
+    const hasSeries = classifier.monitor.interval !== undefined;
+    ip.sendOutgoing.connect((header, packet, outgoing) => {
       // A packet that is already under way is entering a tunnel, and stays in its own flow.
       if (this.flowOf(packet) !== undefined) return;
-      const flow = classifier.classify(header, header.portsOf(packet.outerHeader, packet.payload), ip);
-      if (flow !== undefined) this.reportFirstTx(packet, flow, header.size + packet.size);
+      const ports = header.portsOf(packet.outerHeader, packet.payload);
+      const flow = classifier.classify(header, ports, ip);
+      if (flow === undefined) {
+        const flows = classifier.classifyForGroup(header, ports, outgoing);
+        if (flows !== undefined) this.reportFirstTxToEach(packet, flows, header.size + packet.size);
+        return;
+      }
+      this.reportFirstTx(packet, flow, header.size + packet.size);
+      if (hasSeries && ports && header.protocol === IpProtocol.tcp) {
+        const window = congestionWindowOf(this.node, header, ports);
+        if (window !== undefined) this.reportWindow(flow, window);
+      }
     });
     ip.unicastForward.connect((header, packet) => {
       if (this.#isOwnHeader(header, packet)) this.reportForwarding(packet, header.size + packet.size);
@@ -35,7 +46,7 @@ export class IpFlowProbe extends EdgeProbe {
   protected override onDeviceDrop(packet: Packet, reason: LossReason): void {
     const version = this.flowOf(packet)?.key.sourceAddress.version;
     // Both probes of a node hear of the drop. It goes to the flow's own, unless a tunnel has taken the packet where that is absent.
-    if (version === this.#version || (version !== undefined && !IpLayer.of(this.node, version)))
+    if (version === undefined || version === this.#version || !IpLayer.of(this.node, version))
       this.reportDrop(packet, reason);
   }
 

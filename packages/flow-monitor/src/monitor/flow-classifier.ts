@@ -1,4 +1,5 @@
-import { TagKey } from "@packetloom/network";
+import { type Node, TagKey } from "@packetloom/network";
+import type { PayloadMeter } from "../details/payload-meter.js";
 import type { FlowDescription } from "../result/result.js";
 import type { FlowMonitor } from "./flow-monitor.js";
 import type { FlowRecord } from "./flow-record.js";
@@ -34,6 +35,8 @@ export abstract class FlowClassifier<Key = unknown> {
   readonly name: string;
   /** @internal */
   readonly tag: TagKey<Journey>;
+  /** @internal A packet to a group has a journey for each receiver. Absent until there is such a packet. */
+  groupTag: TagKey<ReadonlyMap<Node, Journey>> | undefined;
 
   /**
    * @param name Letters and digits, ending in `FlowClassifier`.
@@ -53,6 +56,11 @@ export abstract class FlowClassifier<Key = unknown> {
 
   /** What results show about a flow. The names in its `key` must suit XML attributes. */
   abstract describe(flow: Flow<Key>): FlowDescription;
+
+  /** A meter for a new flow's payload. Without one, its goodput and completion time are unknown. */
+  meterPayload(_flow: Flow<Key>): PayloadMeter | undefined {
+    return undefined;
+  }
 
   /** Called when the monitor is reset, for a classifier that keeps counts of its own. Flows and their ids stay. */
   reset(): void {}

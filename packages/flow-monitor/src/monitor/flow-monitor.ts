@@ -1,6 +1,8 @@
-import { checkInteger, type Simulator, type TimeLike, toTime } from "@packetloom/core";
+import { checkInteger, type Simulator, type Time, type TimeLike, toTime } from "@packetloom/core";
+import { type Node, QueuedNetDevice } from "@packetloom/network";
+import { resultToXml, type XmlOptions } from "../format/xml.js";
 import type { FlowMonitorResult, FlowStats, ProbeFlowStats, ProbeStats } from "../result/result.js";
-import { resultToXml, type XmlOptions } from "../result/xml.js";
+import { LinkTimeline } from "../series/link-timeline.js";
 import { Flow, type FlowClassifier } from "./flow-classifier.js";
 import type { FlowProbe } from "./flow-probe.js";
 import { FlowRecord } from "./flow-record.js";
@@ -23,12 +25,18 @@ export class FlowMonitor {
   readonly #classifiers: FlowClassifier[] = [];
   readonly #probes: FlowProbe[] = [];
   readonly #fixedIndices = new Set<number>();
+  readonly #links = new Map<QueuedNetDevice, LinkTimeline>();
 
   constructor(simulator: Simulator, options: FlowMonitorOptions = {}) {
     this.simulator = simulator;
     this.#settings = resolveMonitorOptions(options);
     this.tracker = new Tracker(simulator, this.#settings.maxPerHopDelay);
     this.#schedule.set(simulator.now, this.#settings.startTime, true);
+  }
+
+  /** The interval of its time series, in nanoseconds; undefined if it records none. */
+  get interval(): Time | undefined {
+    return this.#settings.interval;
   }
 
   /** Its probes, in order of creation. */
@@ -82,7 +90,20 @@ export class FlowMonitor {
   getResult(): FlowMonitorResult {
     const { random, now, lag } = this.simulator;
     const probes = this.probeStats(this.#probes).sort((a, b) => a.index - b.index);
-    return { ...random, time: now, partial: false, ...(lag && { lag }), flows: this.getFlowStats(), probes };
+    const { interval } = this;
+    const series = interval && {
+      interval,
+      links: Array.from(this.#links.values(), (link) => link.snapshot()),
+    };
+    return {
+      ...random,
+      time: now,
+      partial: false,
+      ...(lag && { lag }),
+      ...series,
+      flows: this.getFlowStats(),
+      probes,
+    };
   }
 
   /** The statistics so far in ns-3's XML format. `@packetloom/flow-monitor/node` writes them to a file. */
@@ -118,6 +139,7 @@ export class FlowMonitor {
       this.#fixedIndices.add(index);
     }
     this.#probes.push(probe);
+    this.#watchLinks(probe.node);
     return index ?? ~(this.#probes.length - this.#fixedIndices.size - 1);
   }
 
@@ -133,5 +155,14 @@ export class FlowMonitor {
     if (!this.#schedule.isOnAt(this.simulator.now)) return undefined;
     flow.record ??= new FlowRecord(flow, probe, this.#settings);
     return this.tracker.sent(flow.record, probe, bytes, isAtEdge);
+  }
+
+  #watchLinks({ devices }: Node): void {
+    const { interval } = this;
+    if (interval === undefined) return;
+    for (const device of devices) {
+      if (device instanceof QueuedNetDevice && device.rate && !this.#links.has(device))
+        this.#links.set(device, new LinkTimeline(device, interval));
+    }
   }
 }

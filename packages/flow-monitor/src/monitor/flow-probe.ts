@@ -1,4 +1,4 @@
-import { Node, type Packet } from "@packetloom/network";
+import { Node, type Packet, TagKey } from "@packetloom/network";
 import type { LossReason, ProbeStats } from "../result/result.js";
 import type { Flow, FlowClassifier } from "./flow-classifier.js";
 import type { FlowMonitor } from "./flow-monitor.js";
@@ -68,6 +68,22 @@ export abstract class FlowProbe<Key = unknown> {
     this.#track(packet, flow, bytes, true);
   }
 
+  /** Like {@link reportFirstTx}, for a packet that several nodes are to receive, each in a flow of its own. */
+  protected reportFirstTxToEach(packet: Packet, flows: ReadonlyMap<Node, Flow<Key>>, bytes: number): void {
+    const journeys = new Map<Node, Journey>();
+    for (const [receiver, flow] of flows) {
+      const journey = this.#monitor.track(flow, this, bytes, false);
+      if (journey !== undefined) journeys.set(receiver, journey);
+    }
+    this.#classifier.groupTag ??= new TagKey(`${this.#classifier.name} group`);
+    packet.setTag(this.#classifier.groupTag, journeys);
+  }
+
+  /** Reports the congestion window of a flow's sender, in bytes, for its time series. */
+  protected reportWindow(flow: Flow<Key>, bytes: number): void {
+    flow.record?.timeline?.noteWindow(this.node.simulator.now, bytes);
+  }
+
   /** Reports that a packet, or a fragment of one, of `bytes` is sent on from here. */
   protected reportForwarding(packet: Packet, bytes: number): void {
     const journey = this.#journeyOf(packet);
@@ -77,13 +93,18 @@ export abstract class FlowProbe<Key = unknown> {
   /** Reports that a packet of `bytes` has reached its end here. Of several copies, the first counts. */
   protected reportLastRx(packet: Packet, bytes: number): void {
     const journey = this.#journeyOf(packet);
-    if (journey !== undefined) this.#monitor.tracker.received(journey, this, bytes);
+    if (journey !== undefined) this.#monitor.tracker.received(journey, packet, this, bytes);
   }
 
   /** Reports that a packet was dropped here. It is lost, unless a copy of it arrives after all. */
   protected reportDrop(packet: Packet, reason: LossReason): void {
     const journey = this.#journeyOf(packet);
     if (journey !== undefined) this.#monitor.tracker.dropped(journey, this, reason);
+    // What its sender drops, every receiver misses.
+    for (const each of this.#groupOf(packet)?.values() ?? []) {
+      if (each.fate !== undefined && each.lastStation.probe === this)
+        this.#monitor.tracker.dropped(each, this, reason);
+    }
   }
 
   #track(packet: Packet, flow: Flow<Key>, bytes: number, isAtEdge: boolean): void {
@@ -93,11 +114,16 @@ export abstract class FlowProbe<Key = unknown> {
 
   #reportExit(packet: Packet): void {
     const journey = this.#journeyOf(packet);
-    if (journey !== undefined) this.#monitor.tracker.received(journey, undefined, journey.bytes);
+    if (journey !== undefined) this.#monitor.tracker.received(journey, packet, undefined, journey.bytes);
+  }
+
+  #groupOf(packet: Packet): ReadonlyMap<Node, Journey> | undefined {
+    const { groupTag } = this.#classifier;
+    return groupTag && packet.getTag(groupTag);
   }
 
   #journeyOf(packet: Packet): Journey | undefined {
-    const journey = packet.getTag(this.#classifier.tag);
+    const journey = packet.getTag(this.#classifier.tag) ?? this.#groupOf(packet)?.get(this.node);
     return journey?.fate === undefined ? undefined : journey;
   }
 }

@@ -1,5 +1,8 @@
 import type { Time } from "@packetloom/core";
+import type { Packet } from "@packetloom/network";
+import { DetailRecord } from "../details/detail-record.js";
 import type { FlowDescription, FlowStats } from "../result/result.js";
+import { FlowTimeline } from "../series/flow-timeline.js";
 import { binningSeconds } from "../statistics/binning-seconds.js";
 import { ExactSum } from "../statistics/exact-sum.js";
 import { Histogram } from "../statistics/histogram.js";
@@ -7,6 +10,7 @@ import type { Flow } from "./flow-classifier.js";
 import type { FlowProbe } from "./flow-probe.js";
 import type { MonitorSettings } from "./options.js";
 import { countByCode, Station } from "./station.js";
+import type { Journey } from "./tracker.js";
 
 function addTime(histogram: Histogram, time: number): void {
   histogram.add(binningSeconds(time, histogram.binWidth));
@@ -18,6 +22,8 @@ export class FlowRecord {
   /** Where the flow was first seen. */
   readonly origin: Station;
   stations: Station[];
+  readonly details: DetailRecord | undefined;
+  readonly timeline: FlowTimeline | undefined;
   #txPackets = 0;
   #txBytes = 0;
   #rxPackets = 0;
@@ -43,6 +49,8 @@ export class FlowRecord {
     this.origin = new Station(origin, this);
     this.stations = [this.origin];
     this.#settings = settings;
+    if (settings.details) this.details = new DetailRecord(flow.classifier.meterPayload(flow));
+    if (settings.interval) this.timeline = new FlowTimeline(settings.interval, origin.node.simulator.now);
     this.#delays = new Histogram(settings.delayBinWidth);
     this.#jitters = new Histogram(settings.jitterBinWidth);
     this.#sizes = new Histogram(settings.packetSizeBinWidth);
@@ -57,25 +65,31 @@ export class FlowRecord {
     return added;
   }
 
-  countSent(now: number, bytes: number): void {
-    if (this.#txPackets++ === 0) this.#firstTx = now;
+  /** Returns the packet's place in order of sending. */
+  countSent(now: number, bytes: number): number {
+    if (this.#txPackets === 0) this.#firstTx = now;
     this.#lastTx = now;
     this.#txBytes += bytes;
+    return this.#txPackets++;
   }
 
-  countReceived(now: number, delay: number, bytes: number, timesForwarded: number): void {
+  countReceived(journey: Journey, packet: Packet, now: number, bytes: number): void {
+    const delay = now - journey.sentAt;
+    this.details?.countReceived(packet, journey.number, now, delay);
+    this.timeline?.countReceived(now, bytes, delay);
     if (this.#rxPackets++ === 0) {
       this.#firstRx = now;
     } else {
       const jitter = Math.abs(delay - this.#lastDelay);
       this.#jitterSum.add(jitter);
+      this.details?.jitters.add(jitter);
       addTime(this.#jitters, jitter);
       const gap = now - this.#lastRx;
       if (gap > this.#settings.flowInterruptionsMinTime) addTime(this.#interruptions, gap);
     }
     this.#lastRx = now;
     this.#rxBytes += bytes;
-    this.#timesForwarded += timesForwarded;
+    this.#timesForwarded += journey.timesForwarded;
     this.#lastDelay = delay;
     if (delay < this.#minDelay) this.#minDelay = delay;
     if (delay > this.#maxDelay) this.#maxDelay = delay;
@@ -119,6 +133,10 @@ export class FlowRecord {
       jitterHistogram: this.#jitters.snapshot(),
       packetSizeHistogram: this.#sizes.snapshot(),
       flowInterruptionsHistogram: this.#interruptions.snapshot(),
+      ...(this.details && { details: this.details.snapshot(this.#firstTx, inFlightPackets) }),
+      ...(this.timeline && {
+        series: this.timeline.snapshot(this.origin.probe.node.simulator.now, this.details?.delays),
+      }),
     };
   }
 }

@@ -16,6 +16,14 @@ export interface FlowMonitorOptions {
   readonly flowInterruptionsBinWidth?: TimeLike | undefined;
   /** A longer gap between two receipts is an interruption. Default 500 ms. */
   readonly flowInterruptionsMinTime?: TimeLike | undefined;
+  /** Whether flows have `details`: percentiles, goodput and more. Default true. */
+  readonly details?: boolean | undefined;
+  /** Records time series of flows and links at this interval. By default there are none. */
+  readonly interval?: TimeLike | undefined;
+  /** Whether ICMP messages form flows. Default false. */
+  readonly icmp?: boolean | undefined;
+  /** Whether broadcasts and multicasts form flows, one for each receiver. Default false. */
+  readonly groups?: boolean | undefined;
 }
 
 /** {@link FlowMonitorOptions}, checked. Widths of time are in seconds. */
@@ -27,11 +35,13 @@ export interface MonitorSettings {
   readonly packetSizeBinWidth: number;
   readonly flowInterruptionsBinWidth: number;
   readonly flowInterruptionsMinTime: Time;
+  readonly details: boolean;
+  readonly interval: Time | undefined;
 }
 
 export function resolveMonitorOptions(options: FlowMonitorOptions): MonitorSettings {
   const positive = (
-    name: Exclude<keyof FlowMonitorOptions, "packetSizeBinWidth">,
+    name: Exclude<keyof FlowMonitorOptions, "packetSizeBinWidth" | "details" | "icmp" | "groups">,
     fallback: TimeLike,
   ): Time => checkPositive(name, toTime(options[name] ?? fallback)) as Time;
   return {
@@ -42,5 +52,7 @@ export function resolveMonitorOptions(options: FlowMonitorOptions): MonitorSetti
     packetSizeBinWidth: checkPositive("packetSizeBinWidth", options.packetSizeBinWidth ?? 20),
     flowInterruptionsBinWidth: toSeconds(positive("flowInterruptionsBinWidth", "250ms")),
     flowInterruptionsMinTime: toTime(options.flowInterruptionsMinTime ?? "500ms"),
+    details: options.details ?? true,
+    interval: options.interval === undefined ? undefined : positive("interval", 0),
   };
 }

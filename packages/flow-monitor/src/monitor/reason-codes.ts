@@ -37,3 +37,11 @@ const IPV6_CODES: ReadonlyMap<LossReason, number> = new Map([
 export function reasonCodeOf(reason: LossReason, ipVersion: 4 | 6 = 4): number {
   return (ipVersion === 6 ? IPV6_CODES.get(reason) : undefined) ?? CODES.get(reason) ?? OTHER;
 }
+
+/** The reason that a code in a file stands for. */
+export function reasonOf(code: number, ipVersion: 4 | 6): LossReason {
+  const known = [...CODES.keys(), ...IPV6_CODES.keys()].find(
+    (reason) => reasonCodeOf(reason, ipVersion) === code,
+  );
+  return code === OTHER ? "other" : (known ?? `reason-${code}`);
+}

@@ -1,4 +1,5 @@
 import type { Simulator } from "@packetloom/core";
+import type { Packet } from "@packetloom/network";
 import type { LossReason } from "../result/result.js";
 
 import type { FlowProbe } from "./flow-probe.js";
@@ -11,6 +12,8 @@ const FEWEST_WORTH_SWEEPING = 65536;
 export class Journey {
   readonly bytes: number;
   readonly sentAt: number = 0;
+  /** Its place among its flow's packets, in order of sending. */
+  readonly number: number;
   /** How long after that it was last seen. Unlike a time of day, this is mostly an integer small enough to need no box. */
   age: number | undefined;
   lastStation: Station;
@@ -22,6 +25,7 @@ export class Journey {
     this.bytes = bytes;
     this.sentAt = now;
     this.lastStation = station;
+    this.number = station.record.countSent(now, bytes);
   }
 
   get record(): FlowRecord {
@@ -45,7 +49,6 @@ export class Tracker {
     const { now } = this.#simulator;
     const station = record.origin.onTo(probe);
     const journey = new Journey(station, bytes, now);
-    record.countSent(now, bytes);
     if (!isAtEdge) station.count(bytes, 0);
     // Packets that vanish unreported would otherwise pile up, since no timer looks for them.
     if (this.#inFlight.length >= this.#sweepAt) this.presumeLost(this.#maxPerHopDelay);
@@ -68,13 +71,13 @@ export class Tracker {
   }
 
   /** With no `probe`, the packet has left the simulation. */
-  received(journey: Journey, probe: FlowProbe | undefined, bytes: number): void {
+  received(journey: Journey, packet: Packet, probe: FlowProbe | undefined, bytes: number): void {
     const { now } = this.#simulator;
     const delay = now - journey.sentAt;
     this.#clearFate(journey);
 
     if (probe) journey.lastStation.onTo(probe).count(bytes, delay);
-    journey.record.countReceived(now, delay, bytes, journey.timesForwarded);
+    journey.record.countReceived(journey, packet, now, bytes);
   }
 
   dropped(journey: Journey, probe: FlowProbe, reason: LossReason): void {
@@ -103,6 +106,17 @@ export class Tracker {
     loss.packets++;
     loss.bytes += journey.bytes;
     journey.fate = loss;
+    const { record } = station;
+    record.timeline?.countLost(journey.sentAt, 1);
+    record.details?.countLost(journey.number, reason === "presumed-lost");
+    if (record.details?.bursts?.needsFolding) record.details.bursts.fold(this.#firstInFlight(record));
+  }
+
+  #firstInFlight(record: FlowRecord): number {
+    return this.#inFlight.reduce(
+      (first, each) => (each.record === record ? Math.min(first, each.number) : first),
+      Number.POSITIVE_INFINITY,
+    );
   }
 
   #takeOff(journey: Journey): void {
@@ -115,6 +129,8 @@ export class Tracker {
     if (typeof fate === "object") {
       fate.packets--;
       fate.bytes -= journey.bytes;
+      journey.record.timeline?.countLost(journey.sentAt, -1);
+      journey.record.details?.bursts?.find(journey.number);
       return;
     }
     const last = this.#inFlight.pop() as Journey;

@@ -1,5 +1,6 @@
 import type { LagStats, RandomSettings, Time } from "@packetloom/core";
 import type { DropReason } from "@packetloom/network";
+import type { FlowDetails, FlowSeries, LinkSeries } from "./details.js";
 
 /** A histogram's bins that are in use, by rising index. Bin i starts at i × binWidth. */
 export interface HistogramData {
@@ -88,6 +89,10 @@ export interface FlowStats extends DropCounts {
   readonly packetSizeHistogram: HistogramData;
   /** The gaps between receipts that were longer than `flowInterruptionsMinTime`. */
   readonly flowInterruptionsHistogram: HistogramData;
+  /** Absent if the monitor's `details` are off. */
+  readonly details?: FlowDetails | undefined;
+  /** Absent unless the monitor has an `interval`. */
+  readonly series?: FlowSeries | undefined;
 }
 
 /** What one probe saw of one flow. */
@@ -137,6 +142,10 @@ export interface FlowMonitorResult extends RandomSettings {
   readonly flows: readonly FlowStats[];
   /** By index. */
   readonly probes: readonly ProbeStats[];
+  /** The interval of the time series, in nanoseconds, if there are any. */
+  readonly interval?: Time | undefined;
+  /** The time series of each watched node's devices. */
+  readonly links?: readonly LinkSeries[] | undefined;
   /** The scenario's pings, if it had any. */
   readonly pings?: readonly PingResult[] | undefined;
 }

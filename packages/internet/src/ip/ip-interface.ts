@@ -125,7 +125,7 @@ export class IpInterface {
     };
   }
 
-  /** @internal Whether it takes packets for a multicast, broadcast or link-local address. */
+  /** Whether it takes packets for a multicast, broadcast or link-local address. */
   listensTo(address: IpAddress): boolean {
     if (!address.isMulticast)
       return this.device === undefined || this.isGroupAddress(address) || this.hasAddress(address);

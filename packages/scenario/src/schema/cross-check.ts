@@ -1,4 +1,5 @@
-import { Simulator } from "@packetloom/core";
+import { parseTime, Simulator } from "@packetloom/core";
+import { MOST_INTERVALS } from "@packetloom/flow-monitor";
 import type { Problem } from "../problem.js";
 import type { Scenario } from "../scenario.js";
 import { Checker } from "./checker.js";
@@ -15,6 +16,12 @@ export function crossCheck(scenario: Scenario): Problem[] {
     checker.report(["seed"], (error as Error).message);
   }
   for (const [at, name] of scenario.bridges.entries()) checker.checkNode(name, ["bridges", at]);
+  const { interval } = scenario.monitor;
+  if (interval !== undefined && parseTime(scenario.stop) / parseTime(interval) >= MOST_INTERVALS)
+    checker.report(
+      ["monitor", "interval"],
+      `${interval} is too short for a run of ${scenario.stop}; a series has under ${MOST_INTERVALS} intervals`,
+    );
   checkLinks(checker);
   checkHosts(checker);
   for (const [at, flow] of scenario.flows.entries()) checkFlow(checker, flow, ["flows", at]);

@@ -15,6 +15,16 @@ const monitor = mapping({
   flowInterruptionsMinTime: time
     .default("500ms")
     .describe("A longer gap between receipts is an interruption"),
+  details: z
+    .boolean()
+    .default(true)
+    .describe("Percentiles, goodput, completion time, reordering and loss bursts"),
+  interval: positiveTime.optional().describe("Records time series of flows and links at this interval"),
+  icmp: z.boolean().default(false).describe("Whether ICMP messages form flows"),
+  groups: z
+    .boolean()
+    .default(false)
+    .describe("Whether broadcasts and multicasts form flows, one for each receiver"),
 });
 
 const addresses = z.union([z.string(), z.array(z.string())]).optional();

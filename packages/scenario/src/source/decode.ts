@@ -1,10 +1,5 @@
+import { encodingOf } from "@packetloom/core";
 import { errorAt, SCENARIO_LIMITS, TOO_LARGE } from "./source.js";
-
-/** YAML 1.2 §5.2: a byte-order mark tells the encoding, or else the zero half of a first ASCII character does. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
-  return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
-}
 
 function tidy(text: string): string {
   return text.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n");

@@ -1,41 +1,20 @@
 import { XMLBuilder } from "fast-xml-parser";
+import type { DropCounts, ProbeFlowStats } from "../result/result.js";
+import type { SavedFlow, SavedHistogram, SavedProbe, SavedResult } from "../result/saved.js";
 import { inBatches } from "./batches.js";
-import type {
-  DropCounts,
-  FlowMonitorResult,
-  FlowStats,
-  HistogramData,
-  ProbeFlowStats,
-  ProbeStats,
-} from "./result.js";
+import { extrasSection } from "./xml-extras.js";
+import { COUNTERS, HISTOGRAMS, TIMES } from "./xml-names.js";
 
-/** What the XML holds besides each flow's totals. Both default to true. */
+/** What the XML holds besides each flow's totals. All default to true. */
 export interface XmlOptions {
   readonly histograms?: boolean | undefined;
   readonly probes?: boolean | undefined;
+  /** A last element, `Packetloom`, with all that ns-3's format has no place for. */
+  readonly extras?: boolean | undefined;
 }
 
 /** An element as the builder takes it: attributes under `$`, and children by name. */
 type Element = { readonly [child: string]: unknown };
-
-const TIMES = [
-  "timeFirstTxPacket",
-  "timeFirstRxPacket",
-  "timeLastTxPacket",
-  "timeLastRxPacket",
-  "delaySum",
-  "jitterSum",
-  "lastDelay",
-  "maxDelay",
-  "minDelay",
-] as const;
-const COUNTERS = ["txBytes", "rxBytes", "txPackets", "rxPackets", "lostPackets", "timesForwarded"] as const;
-const HISTOGRAMS = [
-  "delayHistogram",
-  "jitterHistogram",
-  "packetSizeHistogram",
-  "flowInterruptionsHistogram",
-] as const;
 
 function timeText(time: number | bigint | null): string {
   return `+${time ?? 0}.0ns`;
@@ -53,25 +32,30 @@ function dropElements({ packetsDropped, bytesDropped }: DropCounts): Element {
   };
 }
 
-function histogramElement({ binWidth: width, bins }: HistogramData): Element {
+function histogramElement({ binWidth: width, bins }: SavedHistogram): Element {
   return {
     $: { nBins: (bins.at(-1)?.index ?? -1) + 1 },
     bin: bins.map(({ index, count }) => ({
-      $: { index, start: Number((index * width).toPrecision(15)), width, count },
+      $: { index, start: Number((index * (width ?? 0)).toPrecision(15)), width, count },
     })),
   };
 }
 
-function flowElement(flow: FlowStats, histograms: boolean): Element {
+function flowElement(flow: SavedFlow, histograms: boolean): Element {
   const attributes: Record<string, string | number> = { flowId: flow.flowId };
-  for (const name of TIMES) attributes[name] = timeText(flow[name]);
-  for (const name of COUNTERS) attributes[name] = flow[name];
+  for (const name of TIMES) {
+    const isUnknown =
+      flow[name] === null &&
+      (name.endsWith("Sum") || (name.includes("Tx") ? flow.txPackets : flow.rxPackets) > 0);
+    if (!isUnknown) attributes[name] = timeText(flow[name]);
+  }
+  for (const name of COUNTERS) if (flow[name] !== null) attributes[name] = flow[name];
   const element: Record<string, unknown> = { $: attributes, ...dropElements(flow) };
-  if (histograms) for (const name of HISTOGRAMS) element[name] = histogramElement(flow[name]);
+  if (histograms) for (const name of HISTOGRAMS) if (flow[name]) element[name] = histogramElement(flow[name]);
   return element;
 }
 
-function classifierRow({ flowId, key, dscp }: FlowStats): Element {
+function classifierRow({ flowId, key, dscp }: SavedFlow): Element {
   return {
     $: { flowId, ...key },
     Dscp: dscp.map(({ value, packets }) => ({ $: { value: `0x${value.toString(16)}`, packets } })),
@@ -87,7 +71,7 @@ function probeRow(seen: ProbeFlowStats): Element {
 }
 
 /** In ns-3 every node has a probe for each IP version, even if that stays empty. */
-function withTwins(probes: readonly ProbeStats[]): Pick<ProbeStats, "index" | "flows">[] {
+function withTwins(probes: readonly SavedProbe[]): Pick<SavedProbe, "index" | "flows">[] {
   const present = new Set(probes.map(({ index }) => index));
   return probes.flatMap((probe) => {
     if (present.has(probe.index ^ 1)) return probe;
@@ -123,8 +107,8 @@ function* section<Item>(
 
 /** {@link resultToXml} in pieces, for results too large to hold as one string. */
 export function* resultToXmlPieces(
-  result: FlowMonitorResult,
-  { histograms = true, probes = true }: XmlOptions = {},
+  result: SavedResult,
+  { histograms = true, probes = true, extras = true }: XmlOptions = {},
 ): Generator<string> {
   const { flows } = result;
   yield `<?xml version="1.0" ?>\n<FlowMonitor${result.partial ? ' partial="true"' : ""}>\n`;
@@ -132,7 +116,7 @@ export function* resultToXmlPieces(
   for (const name of new Set([
     "Ipv4FlowClassifier",
     "Ipv6FlowClassifier",
-    ...flows.map(({ classifier }) => classifier),
+    ...flows.flatMap(({ classifier }) => classifier ?? []),
   ])) {
     yield* section(
       name,
@@ -141,19 +125,21 @@ export function* resultToXmlPieces(
       classifierRow,
     );
   }
-  if (probes) {
+  if (probes && result.probes) {
     yield* section("FlowProbes", "FlowProbe", withTwins(result.probes), ({ index, flows }) => ({
       $: { index },
       FlowStats: flows.map(probeRow),
     }));
   }
+  if (extras) yield* extrasSection(result);
   yield "</FlowMonitor>\n";
 }
 
 /**
  * A result in ns-3's FlowMonitor format, with exact times. A time that does not exist, such as the least
- * delay of a flow that received nothing, is written as zero. An interrupted run has `partial="true"` on the root.
+ * delay of a flow that received nothing, is written as zero, and what is unknown is left out.
+ * An interrupted run has `partial="true"` on the root.
  */
-export function resultToXml(result: FlowMonitorResult, options: XmlOptions = {}): string {
+export function resultToXml(result: SavedResult, options: XmlOptions = {}): string {
   return [...resultToXmlPieces(result, options)].join("");
 }

@@ -1,5 +1,5 @@
+import type { SavedResult } from "../result/saved.js";
 import { inBatches } from "./batches.js";
-import type { FlowMonitorResult } from "./result.js";
 
 /** The version of the JSON format that {@link resultToJson} writes. */
 export const RESULT_FORMAT_VERSION = 1;
@@ -9,11 +9,16 @@ function exact(_key: string, value: unknown): unknown {
 }
 
 /** {@link resultToJson} in pieces, for results too large to hold as one string. */
-export function* resultToJsonPieces(result: FlowMonitorResult): Generator<string> {
+export function* resultToJsonPieces(result: SavedResult): Generator<string> {
   const { flows, probes, ...rest } = result;
-  const head = { format: "packetloom-result", formatVersion: RESULT_FORMAT_VERSION, ...rest };
+  const head = {
+    format: "packetloom-result",
+    formatVersion: RESULT_FORMAT_VERSION,
+    ...rest,
+    ...(!probes && { probes }),
+  };
   yield JSON.stringify(head, exact, 2).slice(0, -"\n}".length);
-  for (const [name, items] of Object.entries<readonly object[]>({ flows, probes })) {
+  for (const [name, items] of Object.entries<readonly object[]>({ flows, ...(probes && { probes }) })) {
     yield `,\n  "${name}": [`;
     let separator = "";
     for (const batch of inBatches(items)) {
@@ -26,6 +31,6 @@ export function* resultToJsonPieces(result: FlowMonitorResult): Generator<string
 }
 
 /** A result as JSON, under a format version, with a line for each flow. Sums of nanoseconds are decimal strings, since they can pass 2^53. */
-export function resultToJson(result: FlowMonitorResult): string {
+export function resultToJson(result: SavedResult): string {
   return [...resultToJsonPieces(result)].join("");
 }

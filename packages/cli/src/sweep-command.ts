@@ -1,0 +1,72 @@
+import { basename, join } from "node:path";
+import { loadScenario } from "@packetloom/scenario/node";
+import { describeFailure, type ParameterValue, SweepError, type SweepResult, sweep } from "@packetloom/sweep";
+import { EXIT, say, UsageError, warnOfAll } from "./exit.js";
+import { watchForInterruption } from "./interruption.js";
+import { ProgressLine } from "./progress.js";
+
+/** The flags of `packetloom sweep`. */
+export interface SweepFlags {
+  readonly vary?: readonly string[];
+  readonly runs: number;
+  readonly out: string;
+  readonly workers?: number;
+  readonly slurm?: boolean;
+  readonly sbatch?: readonly string[];
+}
+
+function parseValue(text: string): ParameterValue {
+  if (text === "true" || text === "false") return text === "true";
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : text;
+}
+
+function parseVary(texts: readonly string[]): Record<string, ParameterValue[]> {
+  const vary = new Map<string, ParameterValue[]>();
+  for (const text of texts) {
+    const [, path = "", list = ""] = /^\s*([^=]*?)\s*=(.*)$/s.exec(text) ?? [];
+    const values = list.split(",").map((value) => value.trim());
+    if (path === "" || values.includes(""))
+      throw new UsageError(`--vary ${text}: write PATH=VALUE,VALUE, such as links[0].rate=1Mbps,5Mbps`);
+    if (vary.has(path)) throw new UsageError(`--vary: ${path} is given twice; list all its values at once`);
+    vary.set(path, values.map(parseValue));
+  }
+  return Object.fromEntries(vary);
+}
+
+function conclude({ done, reused, total, failures }: SweepResult, out: string): number {
+  warnOfAll(failures, describeFailure);
+  const finished = done - failures.length;
+  const files = ["runs.csv", "summary.csv", "report.html"].map((name) => join(out, name));
+  process.stdout.write(
+    `${finished} of ${total} runs finished, ${reused} of them earlier. See ${files.join(", ")}\n`,
+  );
+  if (finished === total) return EXIT.done;
+  say(
+    `packetloom: ${done < total ? "interrupted" : `${failures.length} failed`}; the same command does the missing runs`,
+  );
+  return EXIT.failed;
+}
+
+/** Sweeps a scenario file. Returns the exit status. */
+export async function sweepCommand(
+  file: string,
+  { vary = [], slurm, sbatch, ...flags }: SweepFlags,
+): Promise<number> {
+  if (sbatch && !slurm) throw new UsageError("--sbatch needs --slurm");
+  const progress = new ProgressLine();
+  try {
+    const result = await sweep({
+      ...flags,
+      scenario: loadScenario(file).data,
+      vary: parseVary(vary),
+      name: `Sweep of ${basename(file)}`,
+      slurm: slurm ? { sbatchOptions: sbatch } : undefined,
+      signal: watchForInterruption(),
+      onProgress: ({ done, reused, total }) =>
+        progress.update((done - reused) / (total - reused || 1), `${done} of ${total} runs`),
+    }).finally(() => progress.clear());
+    return conclude(result, flags.out);
+  } catch (error) {
+    throw error instanceof SweepError ? new UsageError(error.message) : error;
+  }
+}

@@ -1,0 +1,181 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
+import { requireSystem } from "../../../tools/system-tools.js";
+import { sandbox } from "./command.js";
+
+const CHROMIUM = "/usr/bin/chromium";
+const NAMES = ["<script>", "</script><img src=x onerror=alert(1)>"];
+const [from, to] = NAMES;
+const link = {
+  between: NAMES,
+  rate: "8Mbps",
+  delay: "5ms",
+  loss: [{ at: to, model: "receive-list", packets: [3, 4] }],
+};
+const udp = { type: "udp", from, to, size: 970, interval: "10ms", count: 100 };
+const files = {
+  "s.json": JSON.stringify({
+    stop: "3s",
+    seed: 7,
+    nodes: NAMES,
+    links: [link],
+    flows: [udp, { type: "tcp", from, to, bytes: 300_000, start: "1s" }],
+  }),
+};
+
+let browser;
+beforeEach(async (context) => {
+  requireSystem(context, existsSync(CHROMIUM), "needs Chromium: apt-get install chromium");
+  browser ??= await chromium.launch({ executablePath: CHROMIUM });
+}, 60_000);
+afterAll(() => browser?.close());
+
+/** Opens a page offline, and fails the test on any error, dialog or request. */
+async function open(folder, name, options = {}) {
+  const page = await browser.newPage({ offline: true, ...options });
+  const url = pathToFileURL(join(folder, name)).href;
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("console", (message) => faults.push(message.text()));
+  page.on("dialog", (dialog) => faults.push(dialog.message()) && dialog.dismiss());
+  page.on(
+    "request",
+    (request) => request.url() === url || request.url().startsWith("blob:") || faults.push(request.url()),
+  );
+  onTestFinished(async () => {
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(url);
+  return page;
+}
+
+function reportOf(scenarios = files, options = {}) {
+  const { run, cwd } = sandbox(scenarios);
+  expect(run("run", "s.json", "--html", "p.html").status).toBe(0);
+  return open(cwd, "p.html", options);
+}
+
+const flowIds = (page) =>
+  page.getByRole("table", { name: "Flows" }).locator("td:nth-child(2)").allTextContents();
+async function saved(page, name) {
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name }).click(),
+  ]);
+  return readFileSync(await download.path());
+}
+
+test("the page has every part, and names stay text", async () => {
+  const page = await reportOf();
+  expect(await page.locator("h3").allTextContents()).toEqual([
+    "Topology",
+    "Throughput over time",
+    "Delay over time",
+    "Congestion window over time",
+    "Lost over time",
+    "Delay distribution",
+    "Link use over time",
+    "Queue length over time",
+  ]);
+  expect(await page.getByRole("table", { name: "Losses" }).locator("td").allTextContents()).toEqual([
+    to,
+    "error model",
+    "2",
+    "100%",
+  ]);
+  expect(await page.locator(".topology text").allTextContents()).toEqual(
+    expect.arrayContaining(["<script>", "2 lost", "8Mbps, 5ms"]),
+  );
+  expect([await page.locator("script").count(), await page.locator("img").count()]).toEqual([2, 0]);
+  expect(JSON.parse(await saved(page, "Save scenario.json"))).toMatchObject({ seed: 7, nodes: NAMES });
+});
+
+test("it sorts, filters and reads a chart by keyboard", async () => {
+  const page = await reportOf();
+  const header = page.getByRole("button", { name: "Flow", exact: true });
+  await header.press("Enter");
+  await header.press("Enter");
+  expect(await flowIds(page)).toEqual(["3", "2", "1"]);
+  await page.getByLabel("Filter Flows").pressSequentially("udp");
+  expect(await flowIds(page)).toEqual(["1"]);
+  const chart = page.getByRole("group", { name: "Delay (ms) against Time (s)" });
+  await chart.press("ArrowRight");
+  await expect.poll(() => chart.locator(".u-value").nth(1).textContent()).toBe("6");
+  await page.getByLabel("Chart flow 1").press("Space");
+  expect(await chart.locator(".u-series").count()).toBe(2);
+});
+
+test("charts are saved with their units, on white even from a dark page", async () => {
+  const page = await reportOf(files, { colorScheme: "dark" });
+  expect(await page.evaluate(() => getComputedStyle(document.body).backgroundColor)).toBe("rgb(16, 19, 23)");
+  expect(String(await saved(page, "Save Throughput over time as SVG"))).toMatch(
+    /fill="white".*Time \(s\).*Throughput \(Mbit\/s\).*&lt;script&gt;/s,
+  );
+  const png = await saved(page, "Save Topology as PNG");
+  expect([png.toString("latin1", 1, 4), png.readUInt32BE(16)]).toEqual(["PNG", 3300]);
+});
+
+test("with 10,000 flows it holds one page of rows, and finds any flow", async () => {
+  const flows = Array.from({ length: 10_000 }, (_, at) => ({
+    ...udp,
+    count: 2,
+    size: 10,
+    start: `${200 * at}us`,
+  }));
+  const page = await reportOf({
+    "s.json": JSON.stringify({ stop: "3s", nodes: NAMES, links: [link], flows }),
+  });
+  expect(await flowIds(page)).toHaveLength(20);
+  await page.getByRole("button", { name: "Next" }).press("Enter");
+  expect((await flowIds(page))[0]).toBe("21");
+  await page.getByLabel("Filter Flows").fill("udp/14999");
+  expect(await flowIds(page)).toEqual(["10000"]);
+});
+
+test("two results stand side by side, and what ns-3's format lacks is unknown", async () => {
+  const first = sandbox(files);
+  const xml = first.run("run", "s.json", "--xml", "-").stdout;
+  const { run, cwd } = sandbox({ "a.xml": xml, "b.xml": xml.replace(/<Packetloom.*<\/Packetloom>/s, "") });
+  run("report", "a.xml", "b.xml", "--html", "p.html");
+  const page = await open(cwd, "p.html");
+  expect(await page.locator("h1").allTextContents()).toEqual(["A: a.xml", "B: b.xml"]);
+  expect((await page.locator("tbody tr").first().locator("td").allTextContents()).slice(0, 6)).toEqual([
+    from,
+    to,
+    "udp/5000",
+    "98",
+    "98",
+    "0%",
+  ]);
+  expect(await page.locator("article").last().locator("dt:text('Goodput') + dd").textContent()).toBe(
+    "unknown",
+  );
+});
+
+test("a sweep's page plots each metric against either parameter", async () => {
+  const { run, cwd } = sandbox(files);
+  run(
+    "sweep",
+    "s.json",
+    "--vary",
+    "links[0].delay=5ms,20ms",
+    "--vary",
+    "flows[1].congestion=cubic,newreno",
+    "--runs",
+    "2",
+    "--out",
+    "out",
+  );
+  const page = await open(cwd, "out/report.html");
+  expect(
+    await page.getByRole("group", { name: "Mean delay (ms) against links[0].delay (ms)" }).textContent(),
+  ).toContain("flows[1].congestion = newreno");
+  await page.getByLabel("Against").first().selectOption("flows[1].congestion");
+  expect(String(await saved(page, "Save Goodput as SVG"))).toMatch(
+    />cubic<.*>newreno<.*links\[0\].delay = 20ms/s,
+  );
+});

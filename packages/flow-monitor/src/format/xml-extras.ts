@@ -1,0 +1,59 @@
+import type { SavedFlow, SavedResult } from "../result/saved.js";
+import { inBatches } from "./batches.js";
+import { RESULT_FORMAT_VERSION } from "./json.js";
+import { HISTOGRAMS } from "./xml-names.js";
+
+/** What ns-3's elements cannot hold about a run. */
+export type RunExtras = Omit<SavedResult, "flows" | "probes" | "partial"> & {
+  /** The name of each probe's node, by the probe's index. */
+  readonly nodes: Readonly<Record<number, string | null>>;
+};
+
+/** What ns-3's elements cannot hold about a flow. */
+export type FlowExtras = Pick<
+  SavedFlow,
+  "flowId" | "from" | "to" | "inFlightPackets" | "losses" | "details" | "series"
+> & {
+  /** Of its histograms, since an empty one does not show its own. */
+  readonly binWidths: readonly (number | null)[];
+  /** Only where attributes would not tell its text from its numbers. */
+  readonly key?: SavedFlow["key"] | undefined;
+};
+
+/** JSON has escapes of its own for what XML would not take as it is, so this needs no entities. */
+function element(name: string, value: RunExtras | FlowExtras): string {
+  const json = JSON.stringify(value).replace(
+    /[<>&\ufffe\uffff]/g,
+    (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  return `    <${name}>${json}</${name}>\n`;
+}
+
+function extrasOf(flow: SavedFlow): FlowExtras {
+  const { flowId, from, to, inFlightPackets, losses, details, series } = flow;
+  const isPlainIp = /^Ipv[46]FlowClassifier$/.test(flow.classifier ?? "") && !("receiver" in flow.key);
+  const binWidths = HISTOGRAMS.map((name) => flow[name]?.binWidth ?? null);
+  return {
+    flowId,
+    from,
+    to,
+    inFlightPackets,
+    losses,
+    binWidths,
+    details,
+    series,
+    key: isPlainIp ? undefined : flow.key,
+  };
+}
+
+/** The root's last child. ns-3's tools do not know its names, and pass over it. */
+export function* extrasSection({ flows, probes, partial: _, ...run }: SavedResult): Generator<string> {
+  yield `  <Packetloom formatVersion="${RESULT_FORMAT_VERSION}">\n`;
+  yield element("RunExtras", {
+    ...run,
+    nodes: Object.fromEntries((probes ?? []).map(({ index, node }) => [index, node])),
+  });
+  for (const batch of inBatches(flows))
+    yield batch.map((flow) => element("FlowExtras", extrasOf(flow))).join("");
+  yield "  </Packetloom>\n";
+}

@@ -1,0 +1,58 @@
+import { IpProtocol, TcpFlag, TcpHeader, UdpHeader } from "@packetloom/internet";
+import type { Packet } from "@packetloom/network";
+import type { PayloadMeter } from "../details/payload-meter.js";
+import { RangeSet } from "../statistics/range-set.js";
+
+const UDP_METER: PayloadMeter = {
+  measure: (packet: Packet): number | undefined =>
+    (packet.peekHeader(UdpHeader) ?? packet.findHeader(UdpHeader)) && packet.payloadSize,
+  isComplete: true,
+};
+
+/** Counts each byte of the stream once, by its sequence number. */
+class TcpMeter implements PayloadMeter {
+  #received = new RangeSet();
+  #initialSequence: number | undefined;
+  /** The last segment's sequence number, and its place in the stream, which does not wrap around. */
+  #sequence: number | undefined;
+  #offset = 0;
+  #bytes = 0;
+  #finOffset: number | undefined;
+
+  get isComplete(): boolean {
+    return this.#initialSequence !== undefined && this.#finOffset === this.#bytes;
+  }
+
+  measure(packet: Packet): number | undefined {
+    const header = packet.peekHeader(TcpHeader) ?? packet.findHeader(TcpHeader);
+    if (header === undefined) return undefined;
+    const { flags, sequence } = header;
+    if (flags & TcpFlag.syn) {
+      if (sequence !== this.#initialSequence) this.#begin(sequence);
+      return 0;
+    }
+    const size = packet.payloadSize;
+    if (size === 0 && !(flags & TcpFlag.fin)) return 0;
+    this.#offset += (sequence - (this.#sequence ?? sequence)) | 0;
+    this.#sequence = sequence;
+    if (flags & TcpFlag.fin) this.#finOffset = this.#offset + size;
+    const added = size > 0 ? this.#received.add(this.#offset, this.#offset + size) : 0;
+    this.#bytes += added;
+    return added;
+  }
+
+  /** A later connection may use the same ports. */
+  #begin(initialSequence: number): void {
+    this.#received = new RangeSet();
+    this.#initialSequence = initialSequence;
+    this.#sequence = initialSequence + 1;
+    this.#offset = 0;
+    this.#bytes = 0;
+    this.#finOffset = undefined;
+  }
+}
+
+export function payloadMeterFor(protocol: number): PayloadMeter | undefined {
+  if (protocol === IpProtocol.tcp) return new TcpMeter();
+  return protocol === IpProtocol.udp ? UDP_METER : undefined;
+}

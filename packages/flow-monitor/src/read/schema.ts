@@ -1,0 +1,144 @@
+import * as z from "zod/mini";
+import { RESULT_FORMAT_VERSION } from "../format/json.js";
+import { excerpt, RESULT_LIMITS, ResultError } from "./result-error.js";
+
+type Schemas = Readonly<Record<"result" | "runExtras" | "flowExtras", z.ZodMiniType>>;
+
+function makeSchemas(): Schemas {
+  const amount = z.number().check(z.nonnegative());
+  const maybe = z.nullable(amount);
+  const name = z.nullable(z.string());
+  const sum = z.pipe(
+    z.string().check(z.regex(/^\d{1,40}$/)),
+    z.transform((text) => BigInt(text)),
+  );
+  const each = <Type>(type: Type, names: string): Record<string, Type> =>
+    Object.fromEntries(names.split(" ").map((key) => [key, type]));
+  const list = (shape: z.core.$ZodLooseShape): z.ZodMiniType => z.array(z.object(shape));
+  const drops = each(z.record(z.string().check(z.regex(/^\d{1,3}$/)), amount), "packetsDropped bytesDropped");
+  const percentiles = z.nullable(z.object(each(amount, "p50 p95 p99 p999")));
+  const key = z.record(
+    z.string().check(z.regex(/^[\p{L}_][\p{L}\d_.-]*$/u)),
+    z.union([z.string(), z.number()]),
+  );
+  const flowExtras = {
+    flowId: amount,
+    ...each(name, "from to"),
+    inFlightPackets: maybe,
+    losses: list({
+      reason: z.string(),
+      reasonCode: amount,
+      probe: maybe,
+      node: name,
+      packets: amount,
+      bytes: maybe,
+    }),
+    details: z.optional(
+      z.object({
+        ...each(percentiles, "delay jitter"),
+        ...each(maybe, "usefulBytes completionTime"),
+        reorderedPackets: amount,
+        lossBursts: list(each(amount, "length count")),
+      }),
+    ),
+    series: z.optional(
+      z.object({
+        first: amount,
+        ...each(z.array(maybe), "throughput delay lostPackets cwnd delayDistribution"),
+      }),
+    ),
+  };
+  const run = {
+    ...each(maybe, "seed run"),
+    rng: z.nullable(z.enum(["seedrandom", "mrg32k3a"])),
+    time: maybe,
+    lag: z.optional(z.catchall(z.object(each(amount, "mean max")), amount)),
+    interval: z.optional(amount.check(z.positive())),
+    links: z.optional(
+      list({
+        node: z.string(),
+        device: amount,
+        peers: z.array(z.string()),
+        first: amount,
+        ...each(z.array(amount), "use queue"),
+      }),
+    ),
+    scenario: z.optional(z.looseObject({})),
+    pings: z.optional(
+      list({
+        ...each(z.string(), "from to"),
+        ...each(amount, "sent received errors"),
+        ...each(maybe, "minRtt meanRtt maxRtt"),
+      }),
+    ),
+  };
+  const flows = list({
+    ...flowExtras,
+    ...drops,
+    classifier: z.nullable(z.string().check(z.regex(/^\w+FlowClassifier$/))),
+    key,
+    dscp: list(each(amount, "value packets")),
+    ...each(
+      maybe,
+      "timeFirstTxPacket timeFirstRxPacket timeLastTxPacket timeLastRxPacket lastDelay maxDelay minDelay",
+    ),
+    ...each(z.nullable(sum), "delaySum jitterSum"),
+    ...each(amount, "txPackets rxPackets"),
+    ...each(maybe, "txBytes rxBytes lostPackets timesForwarded"),
+    ...each(
+      z.nullable(z.object({ binWidth: maybe, bins: list(each(amount, "index count")) })),
+      "delayHistogram jitterHistogram packetSizeHistogram flowInterruptionsHistogram",
+    ),
+  });
+  const probes = list({
+    index: amount,
+    node: name,
+    flows: list({ ...each(amount, "flowId packets bytes"), delayFromFirstProbeSum: sum, ...drops }),
+  });
+  return {
+    result: z.object({ ...run, partial: z.boolean(), flows, probes: z.nullable(probes) }),
+    runExtras: z.object({ ...run, nodes: z.record(z.string(), name) }),
+    flowExtras: z.object({ ...flowExtras, binWidths: z.array(maybe), key: z.optional(key) }),
+  };
+}
+
+/** Made when first needed, since most programs read no result. */
+let schemas: Schemas | undefined;
+
+function isTooDeep(value: unknown, levels: number): boolean {
+  return (
+    typeof value === "object" &&
+    value !== null &&
+    (levels === 0 || Object.values(value).some((inner) => isTooDeep(inner, levels - 1)))
+  );
+}
+
+/** Checks parsed JSON against one of our shapes, and turns its sums into `bigint`. */
+export function checkShape<Shape>(shape: keyof Schemas, value: unknown, place = ""): Shape {
+  schemas ??= makeSchemas();
+  const { data, error } = schemas[shape].safeParse(value);
+  const issue = error?.issues[0];
+  if (issue) {
+    const found = issue.path.reduce(
+      (part, step) => (part as Record<PropertyKey, unknown> | undefined)?.[step],
+      value,
+    );
+    const path = issue.path
+      .map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step).slice(0, 60)}`))
+      .join("");
+    const shown = typeof found === "object" && found !== null ? "a list or a mapping" : excerpt(found);
+    throw new ResultError(
+      `${`${place}${path}`.replace(/^\./, "")} ${found === undefined ? "is missing" : `cannot be ${shown}`}`,
+    );
+  }
+  if (isTooDeep((data as { scenario?: unknown }).scenario, RESULT_LIMITS.nesting))
+    throw new ResultError(`its scenario is nested more than ${RESULT_LIMITS.nesting} levels deep`);
+  return data as Shape;
+}
+
+export function checkFormatVersion(version: unknown): void {
+  if (version !== RESULT_FORMAT_VERSION)
+    throw new ResultError(
+      `has format version ${excerpt(version)}, and this Packetloom reads up to ${RESULT_FORMAT_VERSION}; upgrade it`,
+    );
+}

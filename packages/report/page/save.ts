@@ -1,0 +1,84 @@
+import { button, download, html, svg } from "./dom.js";
+import { type Axis, type Figure, whiskers } from "./figure.js";
+
+const [WIDTH, LEFT, RIGHT, TOP, BOTTOM] = [640, 64, 624, 12, 300];
+const PIXELS_PER_POINT = 3;
+
+function scaleOf({ range: [low, high] }: Axis, from: number, to: number): (value: number) => number {
+  return (value) => Number((from + ((value - low) / (high - low)) * (to - from)).toFixed(2));
+}
+
+/** A figure as vectors, black on white whatever the page's colours. */
+export function figureToSvg({ x, y, lines, hasMarks }: Figure): SVGElement {
+  const [toX, toY] = [scaleOf(x, LEFT, RIGHT), scaleOf(y, BOTTOM, TOP)];
+  const height = BOTTOM + 56 + 18 * Math.ceil(lines.length / 2);
+  const text = (content: string, left: number, top: number, anchor = "middle"): SVGElement =>
+    svg("text", { x: left, y: top, "text-anchor": anchor }, content);
+  const stroke = (d: string, colour: string, width = 1): SVGElement =>
+    svg("path", { d, stroke: colour, "stroke-width": width, fill: "none" });
+  const drawn = lines.flatMap((line, at) => {
+    const known = line.points.flatMap(([along, value]) =>
+      value === null ? [] : [[toX(along), toY(value)] as const],
+    );
+    const path = line.points.map(([along, value], step) =>
+      value === null
+        ? ""
+        : `${typeof line.points[step - 1]?.[1] === "number" ? "L" : "M"}${toX(along)},${toY(value)}`,
+    );
+    const [left, top] = [LEFT + 280 * (at % 2), BOTTOM + 62 + 18 * (at >> 1)];
+    return [
+      stroke(path.join("") + whiskers(line, toX, toY, 4), line.colour, 1.5),
+      ...(hasMarks || known.length === 1
+        ? known.map(([cx, cy]) => svg("circle", { cx, cy, r: 3, fill: line.colour }))
+        : []),
+      stroke(`M${left},${top - 4}h20`, line.colour, 2.5),
+      text(line.label, left + 26, top, "start"),
+    ];
+  });
+  return svg(
+    "svg",
+    {
+      viewBox: `0 0 ${WIDTH} ${height}`,
+      width: WIDTH,
+      height,
+      "font-family": "Helvetica, Arial, sans-serif",
+      "font-size": 13,
+    },
+    svg("rect", { width: WIDTH, height, fill: "white" }),
+    ...y.ticks.flatMap((tick) => [
+      stroke(`M${LEFT},${toY(tick)}H${RIGHT}`, "#ddd"),
+      text(y.label(tick), LEFT - 6, toY(tick) + 4, "end"),
+    ]),
+    ...x.ticks.flatMap((tick) => [
+      stroke(`M${toX(tick)},${BOTTOM}v5`, "black"),
+      text(x.label(tick), toX(tick), BOTTOM + 19),
+    ]),
+    stroke(`M${LEFT},${TOP}V${BOTTOM}H${RIGHT}`, "black"),
+    text(x.title, (LEFT + RIGHT) / 2, BOTTOM + 39),
+    svg("g", { transform: "rotate(-90)" }, text(y.title, -(TOP + BOTTOM) / 2, 16)),
+    ...drawn,
+  );
+}
+
+async function toPng(vectors: Blob): Promise<Blob> {
+  const image = html("img", { src: URL.createObjectURL(vectors) });
+  await image.decode();
+  const canvas = new OffscreenCanvas(PIXELS_PER_POINT * image.width, PIXELS_PER_POINT * image.height);
+  canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  URL.revokeObjectURL(image.src);
+  return canvas.convertToBlob();
+}
+
+/** A caption, with buttons that save its picture. */
+export function caption(title: string, draw: () => SVGElement): HTMLElement {
+  const name = title.toLowerCase().replace(/\W+/g, "-");
+  const vectors = (): Blob =>
+    new Blob([new XMLSerializer().serializeToString(draw())], { type: "image/svg+xml" });
+  return html(
+    "figcaption",
+    {},
+    html("h3", {}, title),
+    button("SVG", () => download(`${name}.svg`, vectors()), `Save ${title} as SVG`),
+    button("PNG", async () => download(`${name}.png`, await toPng(vectors())), `Save ${title} as PNG`),
+  );
+}

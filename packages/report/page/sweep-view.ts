@@ -1,0 +1,99 @@
+import { parseDataRate, parseTime } from "@packetloom/core";
+import type { SweepPage, Unit } from "../src/page-data.js";
+import { showCharts } from "./chart.js";
+import { heading, html, note, section } from "./dom.js";
+import type { ChartData, Point } from "./figure.js";
+import { reproduceSection } from "./reproduce.js";
+import { table } from "./table.js";
+import { formatCell } from "./units.js";
+
+type Value = string | number;
+
+const READERS: readonly (readonly [Unit, (text: string) => number])[] = [
+  ["number", Number],
+  ["time", parseTime],
+  ["rate", parseDataRate],
+];
+
+/** Where a parameter's values lie on an axis: by their size if they have one, and else in turn. */
+function axisOf(values: readonly Value[]): { unit?: Unit; positions: number[]; categories?: string[] } {
+  for (const [unit, read] of READERS) {
+    try {
+      const positions = values.map((value) => read(String(value)));
+      if (positions.every(Number.isFinite)) return { unit, positions };
+    } catch {
+      // They are not of this kind.
+    }
+  }
+  return { positions: [...values.keys()], categories: values.map(String) };
+}
+
+function chartsOf({ parameters, metrics, points }: SweepPage, across: number, flow: string): ChartData[] {
+  const values = [...new Set(points.map((point) => point.values[across] ?? "all runs"))];
+  const { unit, positions, categories } = axisOf(values);
+  const labelOf = (point: SweepPage["points"][number]): string =>
+    parameters.flatMap((name, at) => (at === across ? [] : `${name} = ${point.values[at]}`)).join(", ") ||
+    flow;
+  const own = points.filter((point) => point.flow === flow);
+  return metrics.map((y, metric) => ({
+    title: y.title,
+    x: { title: parameters[across] ?? "Runs", unit },
+    y,
+    categories,
+    hasMarks: true,
+    lines: [...new Set(own.map(labelOf))].map((label) => ({
+      label,
+      points: own
+        .filter((point) => labelOf(point) === label)
+        .map((point): Point => {
+          const { mean = null, low = null, high = null } = point.estimates[metric] ?? {};
+          return [positions[values.indexOf(point.values[across] ?? "all runs")] as number, mean, low, high];
+        })
+        .sort((a, b) => a[0] - b[0]),
+    })),
+  }));
+}
+
+export function sweepView(sweep: SweepPage): HTMLElement {
+  const { parameters, metrics, points } = sweep;
+  const menu = (names: readonly string[]): HTMLSelectElement =>
+    html("select", {}, ...names.map((name) => html("option", { value: name }, name)));
+  const [across, flow] = [menu(parameters), menu([...new Set(points.map((point) => point.flow))])];
+  const grid = html("div", { class: "charts" });
+  const draw = (): HTMLElement => showCharts(grid, chartsOf(sweep, across.selectedIndex, flow.value));
+  for (const each of [across, flow]) each.addEventListener("change", draw);
+  const rows = points.flatMap(({ values, flow, estimates }) =>
+    metrics.flatMap(({ title, unit }, at) => {
+      const estimate = estimates[at];
+      return estimate
+        ? [
+            [
+              ...values.map(String),
+              flow,
+              title,
+              ...[estimate.mean, estimate.low, estimate.high].map((value) => formatCell(value, unit)),
+            ],
+          ]
+        : [];
+    }),
+  );
+  const columns = [...parameters, "Flow", "Metric", "Mean", "95% from", "To"].map((title) => ({ title }));
+  return html(
+    "article",
+    {},
+    heading(sweep.name, sweep.about, sweep.warnings),
+    section(
+      "Metrics",
+      html(
+        "div",
+        { class: "tools" },
+        parameters.length > 1 && html("label", {}, "Against ", across),
+        html("label", {}, "Flow ", flow),
+      ),
+      note("Each point is a mean over the runs, and its bar the 95% confidence interval."),
+      draw(),
+    ),
+    section("Means", table({ title: "Means", columns, rows })),
+    reproduceSection(sweep.scenario, "packetloom sweep scenario.json …"),
+  );
+}

@@ -1,0 +1,37 @@
+import type { SavedResult } from "@packetloom/flow-monitor";
+import { documentFor } from "./document.js";
+import type { SweepPage } from "./page-data.js";
+import { resultData } from "./result-data.js";
+import { comparisonTable } from "./tables.js";
+
+/** What a page says about a result besides its figures. */
+export interface HtmlOptions {
+  /** Its heading, such as the name of its file. */
+  readonly name?: string | undefined;
+  /** Shown at the top, such as those from `parseResult`. */
+  readonly warnings?: readonly string[] | undefined;
+}
+
+/** A result as one page that needs no network. It has charts over time if the monitor had an `interval`. */
+export function resultToHtml(
+  result: SavedResult,
+  { name = "Flow report", warnings = [] }: HtmlOptions = {},
+): string {
+  return documentFor({ results: [resultData(result, name, warnings)], comparison: null });
+}
+
+/** Two results side by side, as one page. */
+export function comparisonToHtml(
+  a: HtmlOptions & { readonly result: SavedResult },
+  b: HtmlOptions & { readonly result: SavedResult },
+): string {
+  const results = Object.entries({ A: a, B: b }).map(([letter, { result, name, warnings = [] }]) =>
+    resultData(result, name === undefined ? letter : `${letter}: ${name}`, warnings),
+  );
+  return documentFor({ results, comparison: comparisonTable(a.result, b.result) });
+}
+
+/** A sweep's metrics against its parameters, as one page. */
+export function sweepToHtml(sweep: SweepPage): string {
+  return documentFor({ sweep });
+}

@@ -1,0 +1,126 @@
+import { formatTime } from "@packetloom/core";
+import {
+  carriesData,
+  type LinkSeries,
+  labelFlow,
+  type SavedFlow,
+  type SavedResult,
+  totalFlows,
+} from "@packetloom/flow-monitor";
+import type { FlowCurves, ResultData, Track } from "./page-data.js";
+import { flowTable, lossTable, pingTable } from "./tables.js";
+import { meanUse, topologyOf } from "./topology.js";
+
+/** This keeps a page to about 15 MB. The largest flows get their curves first. */
+const MOST_POINTS = 2_000_000;
+const MOST_LINES = 6;
+const MOST_WARNINGS = 20;
+
+function rounded(values: Track["values"]): (number | null)[] {
+  return values.map((value) => value && Number(value.toPrecision(5)));
+}
+
+function distributionOf({
+  series,
+  delayHistogram: histogram,
+  rxPackets,
+}: SavedFlow): FlowCurves["distribution"] {
+  if (series?.delayDistribution.length)
+    return series.delayDistribution.map((delay, percent) => [delay, percent / 100]);
+  const width = 1e9 * (histogram?.binWidth ?? 0);
+  let below = 0;
+  return (histogram?.bins ?? []).flatMap(({ index, count }): [number, number][] => {
+    below += count;
+    return [
+      [Math.round(index * width), (below - count) / rxPackets],
+      [Math.round((index + 1) * width), below / rxPackets],
+    ];
+  });
+}
+
+function curvesOf(largestFirst: readonly SavedFlow[]): Record<number, FlowCurves> {
+  const curves: Record<number, FlowCurves> = {};
+  let points = 0;
+  for (const flow of largestFirst) {
+    if (points > MOST_POINTS) break;
+    const { from, to } = labelFlow(flow);
+    const { series } = flow;
+    const distribution = distributionOf(flow);
+    const tracks = series && {
+      throughput: rounded(series.throughput),
+      delay: rounded(series.delay),
+      cwnd: series.cwnd,
+      lostPackets: series.lostPackets,
+    };
+    curves[flow.flowId] = {
+      label: `${flow.flowId}: ${from} → ${to}`,
+      first: series?.first ?? 0,
+      tracks: tracks ?? {},
+      distribution,
+    };
+    points += 4 * (series?.throughput.length ?? 0) + 2 * distribution.length;
+  }
+  return curves;
+}
+
+function topLinks(
+  { links = [] }: SavedResult,
+  field: "use" | "queue",
+  score: (link: LinkSeries) => number,
+): Track[] {
+  return links
+    .map((link) => ({ link, points: score(link) }))
+    .filter(({ points }) => points > 0)
+    .sort((a, b) => b.points - a.points)
+    .slice(0, MOST_LINES)
+    .map(({ link }) => ({
+      label: `${link.node} → ${link.peers.length === 1 ? link.peers[0] : "LAN"}`,
+      first: link.first,
+      values: rounded(link[field]),
+    }));
+}
+
+export function resultData(result: SavedResult, name: string, warnings: readonly string[]): ResultData {
+  const { seed, run, rng, time } = result;
+  const dataFlows = result.flows.filter(carriesData);
+  const totals = totalFlows(dataFlows);
+  const bySize = (flows: readonly SavedFlow[]): SavedFlow[] =>
+    flows.toSorted((a, b) => (b.txBytes ?? 0) - (a.txBytes ?? 0));
+  return {
+    name,
+    about:
+      time === null
+        ? "The file does not hold the seed or the length of the run."
+        : `${formatTime(time, 6)} simulated, with seed ${seed}, run ${run} and the generator ${rng}.`,
+    warnings: [
+      ...(result.partial ? ["The run was interrupted, so these results are partial."] : []),
+      ...warnings.slice(0, MOST_WARNINGS),
+      ...(warnings.length > MOST_WARNINGS ? [`and ${warnings.length - MOST_WARNINGS} more`] : []),
+    ],
+    totals: [
+      { title: "Flows with data", unit: "packets", value: dataFlows.length },
+      { title: "Packets sent", unit: "packets", value: totals.txPackets },
+      { title: "Loss", unit: "share", value: totals.lossRatio },
+      { title: "Throughput", unit: "rate", value: totals.throughput },
+      { title: "Goodput", unit: "rate", value: totals.goodput },
+      { title: "Mean delay", unit: "time", value: totals.meanDelay },
+      { title: "Worst p99 delay", unit: "time", value: totals.worstDelayP99 },
+      { title: "Jain's fairness", unit: "number", value: totals.fairness },
+    ],
+    topology: topologyOf(result),
+    flows: flowTable(result),
+    curves: curvesOf(bySize(result.flows)),
+    chosenFlows: bySize(dataFlows.length > 0 ? dataFlows : result.flows)
+      .slice(0, MOST_LINES)
+      .map(({ flowId }) => flowId)
+      .sort((a, b) => a - b),
+    interval: result.interval ?? null,
+    linkUse: topLinks(result, "use", (link) => meanUse(link, result)),
+    linkQueues: topLinks(result, "queue", ({ queue }) =>
+      queue.reduce((total, packets) => total + packets, 0),
+    ),
+    losses: lossTable(result),
+    pings: result.pings ? pingTable(result.pings) : null,
+    scenario: result.scenario ?? null,
+  };
+}

@@ -1,0 +1,5 @@
+// The build makes this module from the folder `page`.
+declare module "virtual:page" {
+  export const script: string;
+  export const style: string;
+}
