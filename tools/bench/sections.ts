@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type CompareMode, compareXml } from "../ns3/compare.js";
@@ -134,6 +134,44 @@ function startUp(): string {
   });
 }
 
+function sweepSpeed(): string {
+  return inScratchFolder((folder) => {
+    const scenario = join(folder, "scenario.json");
+    writeFileSync(scenario, JSON.stringify(udp(1)));
+    const seconds = ["1", "2", "2", "1"].map(
+      (workers, at) =>
+        measure(
+          [
+            process.execPath,
+            PACKETLOOM,
+            "sweep",
+            scenario,
+            "--runs",
+            "4",
+            "--workers",
+            workers,
+            "--out",
+            join(folder, `out${at}`),
+          ],
+          folder,
+        ).seconds,
+    ) as [number, number, number, number];
+    const [one, two] = [(seconds[0] + seconds[3]) / 2, (seconds[1] + seconds[2]) / 2];
+    return `one worker ${one.toFixed(1)} s; two ${two.toFixed(1)} s; ${(one / two).toFixed(2)} times faster`;
+  });
+}
+
+function reading(): string {
+  const sizes = [0.03, 0.3].map((scale) =>
+    inScratchFolder((folder) => {
+      const trial = new Trial(churn(scale), folder);
+      trial.runOurs(1);
+      return `${(statSync(trial.ours).size / 1e6).toFixed(0)} MB of XML: ${show(measure([process.execPath, PACKETLOOM, "report", trial.ours], folder))}`;
+    }),
+  );
+  return sizes.join("; ");
+}
+
 /** The parts of the benchmark. Each measures, and returns its line of the table. */
 export const SECTIONS: Readonly<Record<string, () => string>> = {
   udp: againstNs3(udp, "exact"),
@@ -148,4 +186,6 @@ export const SECTIONS: Readonly<Record<string, () => string>> = {
   "emulate-50Mbps": emulation("50Mbps", "5ms"),
   "emulate-10Gbps": emulation("10Gbps", "1ms"),
   "start-up": startUp,
+  sweep: sweepSpeed,
+  reading,
 };

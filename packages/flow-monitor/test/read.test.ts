@@ -54,7 +54,11 @@ describe("our own files", () => {
           ...made,
           partial,
           scenario: { nodes: [name] },
-          flows: made.flows.map((each) => ({ ...each, from: name })),
+          flows: made.flows.map((each) => ({
+            ...each,
+            from: name,
+            key: { ...each.key, receiver: name.slice(0, 27) },
+          })),
         };
         expect(parseResult(write(result))).toEqual({ result, warnings: [] });
       }),
@@ -77,6 +81,14 @@ describe("our own files", () => {
         expect(() => parseResult(text.slice(0, length), "cut")).toThrow(/^cut: line \d+.*truncated/);
     },
   );
+
+  test("a key's text stays text in an attribute", () => {
+    const made = lossyResult();
+    const key = { label: `a"b'<c>&amp;` };
+    const xml = resultToXml({ ...made, flows: [{ ...made.flows[0], key }] }, { extras: false });
+    expect(xml).toContain('label="a&quot;b&apos;&lt;c&gt;&amp;amp;"');
+    expect(parseResult(xml).result.flows[0].key).toEqual(key);
+  });
 
   test("without extras, the XML has only ns-3's elements", () => {
     expect(

@@ -55,9 +55,15 @@ function flowElement(flow: SavedFlow, histograms: boolean): Element {
   return element;
 }
 
+function escaped(value: string | number): string | number {
+  return typeof value === "string"
+    ? value.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")
+    : value;
+}
+
 function classifierRow({ flowId, key, dscp }: SavedFlow): Element {
   return {
-    $: { flowId, ...key },
+    $: { flowId, ...Object.fromEntries(Object.entries(key).map(([name, value]) => [name, escaped(value)])) },
     Dscp: dscp.map(({ value, packets }) => ({ $: { value: `0x${value.toString(16)}`, packets } })),
   };
 }
@@ -87,6 +93,8 @@ const BUILDER = new XMLBuilder({
   format: true,
   suppressEmptyNode: true,
   suppressBooleanAttributes: false,
+  // Escaping every number took a seventh of the writing. Only keys hold text, and the builder still escapes quotes.
+  processEntities: false,
 });
 
 /** A child of the root, with an element named `row` for each item. */
