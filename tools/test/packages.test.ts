@@ -14,6 +14,7 @@ const ARROWS = {
   network: ["core"],
   internet: ["core", "network"],
   applications: STACK,
+  conformance: STACK,
   "flow-monitor": STACK,
   "fd-net-device": ["core", "network"],
   scenario: [...STACK, "applications", "fd-net-device", "flow-monitor"],

@@ -1,3 +1,7 @@
+export { AsyncApplication, type AsyncContext } from "./async/async-application.js";
+export { AsyncListener } from "./async/async-listener.js";
+export { AsyncSocket } from "./async/async-socket.js";
+export { StoppedError } from "./async/waiters.js";
 export { BulkSource, type BulkSourceOptions } from "./bulk-source.js";
 export { ConstantRateSource, type ConstantRateSourceOptions } from "./constant-rate-source.js";
 export { OnOffSource, type OnOffSourceOptions } from "./on-off-source.js";

@@ -1,3 +1,4 @@
+export * from "@packetloom/applications/node";
 export * from "@packetloom/core/node";
 export * from "@packetloom/fd-net-device";
 export * from "@packetloom/flow-monitor/node";

@@ -9,7 +9,7 @@ import {
   type ScenarioDocument,
   type Simulation,
 } from "@packetloom/scenario";
-import { loadScenario, openSimulation } from "@packetloom/scenario/node";
+import { openScenario, openSimulation } from "@packetloom/scenario/node";
 import { EXIT, say, UsageError, warn, warnOfAll } from "./exit.js";
 import { watchForInterruption } from "./interruption.js";
 import { type OutputFlags, Outputs } from "./outputs.js";
@@ -31,7 +31,7 @@ function intervalForPage({ stop }: Scenario): string {
   return `${power * ([5, 2].find((factor) => factor * power <= longest) ?? 1)}ns`;
 }
 
-function withFlags(scenario: Scenario, flags: RunFlags): Scenario {
+function withFlags({ scenario, plugins }: ScenarioDocument, flags: RunFlags): Scenario {
   const { monitor } = scenario;
   const { seed = scenario.seed, run = scenario.run, warmUp: startTime = monitor.startTime } = flags;
   const interval =
@@ -42,12 +42,15 @@ function withFlags(scenario: Scenario, flags: RunFlags): Scenario {
     startTime !== monitor.startTime ||
     interval !== monitor.interval;
   return isChanged
-    ? resolveScenario({
-        ...scenario,
-        seed,
-        run,
-        monitor: { ...monitor, startTime, ...(interval && { interval }) },
-      })
+    ? resolveScenario(
+        {
+          ...scenario,
+          seed,
+          run,
+          monitor: { ...monitor, startTime, ...(interval && { interval }) },
+        },
+        plugins,
+      )
     : scenario;
 }
 
@@ -55,10 +58,13 @@ async function prepare(
   file: string,
   flags: RunFlags,
 ): Promise<[Simulation, Outputs, ScenarioDocument["locate"]]> {
-  const { scenario, locate } = loadScenario(file);
+  const document = await openScenario(file);
   const outputs = new Outputs(flags, [file]);
-  const simulation = await openSimulation(withFlags(scenario, flags), { onWarning: warn });
-  return [simulation, outputs, locate];
+  const simulation = await openSimulation(withFlags(document, flags), {
+    onWarning: warn,
+    plugins: document.plugins,
+  });
+  return [simulation, outputs, document.locate];
 }
 
 function startCapture(folder: string, { links, hosts }: Simulation): PcapHelper {

@@ -1,5 +1,5 @@
-import { basename, join } from "node:path";
-import { loadScenario } from "@packetloom/scenario/node";
+import { basename, dirname, join } from "node:path";
+import { openScenario } from "@packetloom/scenario/node";
 import { describeFailure, type ParameterValue, SweepError, type SweepResult, sweep } from "@packetloom/sweep";
 import { EXIT, say, UsageError, warnOfAll } from "./exit.js";
 import { watchForInterruption } from "./interruption.js";
@@ -57,7 +57,8 @@ export async function sweepCommand(
   try {
     const result = await sweep({
       ...flags,
-      scenario: loadScenario(file).data,
+      scenario: (await openScenario(file)).data,
+      pluginFolder: dirname(file),
       vary: parseVary(vary),
       name: `Sweep of ${basename(file)}`,
       slurm: slurm ? { sbatchOptions: sbatch } : undefined,

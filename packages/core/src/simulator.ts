@@ -69,6 +69,7 @@ export class Simulator {
   #stopTimes: number[] = [];
   #isHalted = false;
   #isRunning = false;
+  #hasPromises = false;
   #nextPacketUid = 0;
 
   constructor(options: SimulatorOptions = {}) {
@@ -141,6 +142,8 @@ export class Simulator {
     try {
       this.#prepare(until);
       while (this.scheduler.runEvents(EVENTS_PER_BATCH));
+      if (this.#hasPromises)
+        throw new Error("this simulation has async code, so it needs runAsync in place of run");
       return this.#conclude();
     } finally {
       this.#leaveRun();
@@ -153,11 +156,13 @@ export class Simulator {
     const until = this.#claimRun(options);
     try {
       this.#prepare(until);
-      if (options.realtime) return (await this.#keepPace(options)) ? this.#conclude() : "aborted";
+      if (options.realtime) return (await this.#keepPace(options, until)) ? this.#conclude() : "aborted";
       while (!options.signal?.aborted) {
         const sliceEnd = performance.now() + MILLISECONDS_PER_SLICE;
         do {
-          if (!scheduler.runEvents(EVENTS_PER_BATCH)) return this.#conclude();
+          if (scheduler.runEvents(EVENTS_PER_BATCH)) continue;
+          if (!this.#hasPromises) return this.#conclude();
+          await this.#settlePromises(until);
         } while (performance.now() < sliceEnd);
         scheduler.leaveEvent();
         options.onProgress?.({ now: this.now, eventCount: scheduler.eventCount });
@@ -176,6 +181,16 @@ export class Simulator {
   inject(callback: () => void): void {
     this.scheduleAt(Math.max(this.#pacer?.now ?? 0, this.now) as Time, callback);
     this.#pacer?.wake();
+  }
+
+  /**
+   * For a model that resolves a promise: lets all that waits on promises go on at this simulated time, before
+   * the next event. Only {@link runAsync} can do so.
+   */
+  yieldToPromises(): void {
+    this.#hasPromises = true;
+    // This leaves the event loop as a stop does, so that other simulations pay for no check.
+    this.scheduler.limit = -NEVER;
   }
 
   /** Has real-time runs poll `source`. Returns a function that removes it. */
@@ -235,13 +250,24 @@ export class Simulator {
     return time < now || (time === now && sequence <= runningSequence);
   }
 
-  async #keepPace({ realtime, signal, onProgress }: AsyncRunOptions): Promise<boolean> {
+  async #settlePromises(until: number): Promise<void> {
+    // A turn of the host's event loop comes only when no promise has anything left to do.
+    await yieldToEventLoop();
+    this.#hasPromises = false;
+    if (!this.#isHalted) this.#prepare(until);
+  }
+
+  async #keepPace({ realtime, signal, onProgress }: AsyncRunOptions, until: number): Promise<boolean> {
     const noteLag = this.#lagMeter.watch(typeof realtime === "object" ? realtime : {});
     const tick = (): void => onProgress?.({ now: this.now, eventCount: this.scheduler.eventCount });
     this.#pacer = new Pacer(this.scheduler, { sources: this.#sources, signal, noteLag, tick });
     try {
       for (const source of this.#sources) source.connect(this.#pacer);
-      return await this.#pacer.run();
+      while (await this.#pacer.run()) {
+        if (!this.#hasPromises) return true;
+        await this.#settlePromises(until);
+      }
+      return false;
     } finally {
       this.#pacer = undefined;
       for (const source of this.#sources) source.disconnect();
@@ -264,6 +290,7 @@ export class Simulator {
 
   #prepare(until: number): void {
     this.scheduler.limit = this.#stopTimes.reduce((first, time) => Math.min(first, time), until);
+    if (this.#hasPromises) this.scheduler.limit = -NEVER;
     for (const callback of this.#beforeRun.splice(0)) callback();
   }
 

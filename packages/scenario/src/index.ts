@@ -1,9 +1,21 @@
+export type { FlowApplications } from "./build/flows.js";
 export type { AttachHost, HostDevice } from "./build/network.js";
 export { Simulation, type SimulationOptions } from "./build/simulation.js";
 export { parseScenario, type ScenarioDocument } from "./parse.js";
+export {
+  defineModel,
+  type FlowContext,
+  type LinkContext,
+  type ModelName,
+  type OptionSpec,
+  type OptionTypes,
+  type Plugin,
+  type PluginModel,
+} from "./plugin/plugin.js";
 export { formatProblem, type Position, type Problem, ScenarioError, type ScenarioPath } from "./problem.js";
 export { resolveScenario } from "./resolve.js";
 export type {
+  CongestionSpec,
   FlowBase,
   FlowSpec,
   HostSpec,
@@ -14,6 +26,7 @@ export type {
   PeriodSpec,
   QueueDiscSpec,
   RouteSpec,
+  RoutingSpec,
   Scenario,
   SpanSpec,
   TcpSpec,

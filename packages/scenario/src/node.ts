@@ -1,2 +1,3 @@
-export { loadScenario } from "./node/load-scenario.js";
+export { loadPlugins } from "./node/load-plugins.js";
+export { loadScenario, openScenario } from "./node/load-scenario.js";
 export { openSimulation } from "./node/open-simulation.js";

@@ -1,3 +1,4 @@
+import type { Plugin } from "./plugin/plugin.js";
 import { type Problem, ScenarioError } from "./problem.js";
 import { resolveScenario } from "./resolve.js";
 import type { Scenario } from "./scenario.js";
@@ -12,6 +13,8 @@ export interface ScenarioDocument {
   readonly scenario: Scenario;
   /** What the file says, with no defaults filled in and no topology generated. */
   readonly data: object;
+  /** The plug-ins that it was read with, for `Simulation`. */
+  readonly plugins: readonly Plugin[];
   /** Adds the file, line and column to a problem, such as a warning from `buildScenario`. */
   locate(problem: Problem): Problem;
 }
@@ -39,27 +42,61 @@ function readSource(content: string | Uint8Array, file: string): [text: string, 
   }
 }
 
-/**
- * Reads and checks the content of a scenario file: YAML or JSON, in UTF-8 or UTF-16.
- * Throws a {@link ScenarioError} whose problems name `file`, with line and column.
- */
-export function parseScenario(content: string | Uint8Array, file = "scenario"): ScenarioDocument {
-  const [text, source] = readSource(content, file);
-  let lines: LineIndex | undefined;
-  const locate = ({ path, message, isAboutKey }: Finding): Problem => {
-    lines ??= new LineIndex(text);
+/** A file that is read, and not yet checked. */
+export class UncheckedScenario {
+  readonly #file: string;
+  readonly #text: string;
+  readonly #source: Source;
+  #lines: LineIndex | undefined;
+
+  constructor(content: string | Uint8Array, file: string) {
+    this.#file = file;
+    [this.#text, this.#source] = readSource(content, file);
+  }
+
+  get data(): unknown {
+    return this.#source.value;
+  }
+
+  readonly locate = ({ path, message, isAboutKey }: Finding): Problem => {
+    this.#lines ??= new LineIndex(this.#text);
     return {
-      file,
-      position: lines.positionOf(source.offsetOf(path, isAboutKey ? "key" : "value")),
+      file: this.#file,
+      position: this.#lines.positionOf(this.#source.offsetOf(path, isAboutKey ? "key" : "value")),
       path,
       message,
     };
   };
-  try {
-    return { scenario: resolveScenario(source.value), data: source.value as object, locate };
-  } catch (error) {
+
+  /** Throws an error again, with lines and columns if it is about the scenario. */
+  readonly rethrow = (error: unknown): never => {
     throw error instanceof ScenarioError
-      ? new ScenarioError(error.problems.map(locate), error.problemCount)
+      ? new ScenarioError(error.problems.map(this.locate), error.problemCount)
       : error;
+  };
+
+  check(plugins: readonly Plugin[]): ScenarioDocument {
+    try {
+      return {
+        scenario: resolveScenario(this.data, plugins),
+        data: this.data as object,
+        plugins,
+        locate: this.locate,
+      };
+    } catch (error) {
+      return this.rethrow(error);
+    }
   }
+}
+
+/**
+ * Reads and checks the content of a scenario file: YAML or JSON, in UTF-8 or UTF-16.
+ * Throws a {@link ScenarioError} whose problems name `file`, with line and column.
+ */
+export function parseScenario(
+  content: string | Uint8Array,
+  file = "scenario",
+  plugins: readonly Plugin[] = [],
+): ScenarioDocument {
+  return new UncheckedScenario(content, file).check(plugins);
 }

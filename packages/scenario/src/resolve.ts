@@ -1,4 +1,6 @@
 import { ethernetMtu } from "@packetloom/network";
+import { Catalogue } from "./plugin/catalogue.js";
+import type { Plugin } from "./plugin/plugin.js";
 import { quote, ScenarioError } from "./problem.js";
 import type { LinkSpec, Scenario } from "./scenario.js";
 import { crossCheck } from "./schema/cross-check.js";
@@ -9,6 +11,14 @@ import { shapeOf, type TopologySpec } from "./schema/topology-schema.js";
 import { DEFAULT_MSS } from "./traffic.js";
 
 const FIRST_PORT = 5000;
+
+let plainSchema: ReturnType<typeof scenarioSchema> | undefined;
+
+function schemaWith(plugins: readonly Plugin[]): ReturnType<typeof scenarioSchema> {
+  if (plugins.length > 0) return scenarioSchema(new Catalogue(plugins));
+  plainSchema ??= scenarioSchema(new Catalogue([]));
+  return plainSchema;
+}
 
 function withMtu(link: ShapedLink): LinkSpec {
   if (link.type !== "tunnel")
@@ -36,13 +46,21 @@ function generate(topology: TopologySpec | undefined): { nodes: readonly string[
   }
 }
 
-/** Checks a scenario given as plain data, and returns it with defaults filled in. Throws a {@link ScenarioError}. */
-export function resolveScenario(data: unknown): Scenario {
+/** Checks a scenario given as plain data, which may use the models of `plugins`, and returns it with defaults filled in. Throws a {@link ScenarioError}. */
+export function resolveScenario(data: unknown, plugins: readonly Plugin[] = []): Scenario {
   if (quote(data) !== "a mapping") {
     const message = `a scenario is a mapping with the keys stop, nodes, links and flows, but this is ${quote(data)}`;
     throw new ScenarioError([{ path: [], message }]);
   }
-  const shaped = scenarioSchema.safeParse(data, { error: () => "" });
+  const named = (data as Partial<Scenario>).plugins;
+  if (Array.isArray(named) && named.length > plugins.length)
+    throw new ScenarioError([
+      {
+        path: ["plugins"],
+        message: "these are not loaded; read the file with openScenario, or pass the plug-ins in",
+      },
+    ]);
+  const shaped = schemaWith(plugins).safeParse(data, { error: () => "" });
   if (!shaped.success) throw new ScenarioError(explain(shaped.error.issues, data));
   const { $schema: _, topology, ...rest } = shaped.data;
   if (!topology && !rest.nodes)

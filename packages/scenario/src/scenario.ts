@@ -1,3 +1,5 @@
+import type { ModelName } from "./plugin/plugin.js";
+
 /** A span of time since the simulation began. Without `stop` it has no end. */
 export interface SpanSpec {
   start: string;
@@ -10,6 +12,7 @@ export type LossSpec = { at: string } & (
   | { model: "burst"; rate: number; minSize: number; maxSize: number; stream?: number | undefined }
   | { model: "list" | "receive-list"; packets: number[] }
   | { model: "binary" }
+  | { model: ModelName }
   | {
       model: "gilbert-elliott";
       goodToBad: number;
@@ -23,27 +26,29 @@ export type LossSpec = { at: string } & (
 );
 
 /** A queue disc on each device of a link. */
-export type QueueDiscSpec = { limit: string } & (
-  | { type: "fifo" }
-  | {
-      type: "red";
-      ecn: boolean;
-      minThreshold: number;
-      maxThreshold: number;
-      maxProbability: number;
-      weight: number;
-      gentle?: boolean | undefined;
-    }
-  | { type: "codel"; ecn: boolean; target: string; interval: string }
-  | {
-      type: "fq-codel";
-      ecn: boolean;
-      target: string;
-      interval: string;
-      flows: number;
-      quantum?: number | undefined;
-    }
-);
+export type QueueDiscSpec =
+  | { type: ModelName }
+  | ({ limit: string } & (
+      | { type: "fifo" }
+      | {
+          type: "red";
+          ecn: boolean;
+          minThreshold: number;
+          maxThreshold: number;
+          maxProbability: number;
+          weight: number;
+          gentle?: boolean | undefined;
+        }
+      | { type: "codel"; ecn: boolean; target: string; interval: string }
+      | {
+          type: "fq-codel";
+          ecn: boolean;
+          target: string;
+          interval: string;
+          flows: number;
+          quantum?: number | undefined;
+        }
+    ));
 
 /** What every kind of link has. */
 export interface LinkBase {
@@ -62,7 +67,7 @@ export type WireSpec = LinkBase & {
   queue: string;
   qdisc?: QueueDiscSpec | undefined;
   metric: number;
-} & ({ type: "point-to-point" } | { type: "csma"; encapsulation: "dix" | "llc" });
+} & ({ type: "point-to-point" } | { type: ModelName } | { type: "csma"; encapsulation: "dix" | "llc" });
 
 /** A link that carries IP in UDP over other links. */
 export type TunnelSpec = LinkBase & { type: "tunnel"; port: number; mtu?: number | undefined };
@@ -96,6 +101,15 @@ export interface RouteSpec {
   at: string;
   to: string;
   via: string;
+}
+
+/** A congestion control by name, or a plug-in's with its options. */
+export type CongestionSpec = string | { type: ModelName };
+
+/** A plug-in's routing protocol with its options, on the nodes `at` or else on all. It comes before all other routes. */
+export interface RoutingSpec {
+  type: ModelName;
+  at?: string[] | undefined;
 }
 
 /** A length of time: fixed, or drawn from a distribution. */
@@ -144,7 +158,7 @@ export type FlowSpec = FlowBase &
         to: string;
         port: number;
         bytes: number;
-        congestion: string;
+        congestion: CongestionSpec;
         interval?: string | undefined;
         count?: number | undefined;
       }
@@ -153,13 +167,14 @@ export type FlowSpec = FlowBase &
         to: string;
         port: number;
         protocol: "udp" | "tcp";
-        congestion?: string | undefined;
+        congestion?: CongestionSpec | undefined;
         rate: string;
         size: number;
         onTime: PeriodSpec;
         offTime: PeriodSpec;
         bytes?: number | undefined;
       }
+    | { type: ModelName; to: string; port: number }
     | { type: "ping"; to: string; size: number; interval: string; count?: number | undefined }
   );
 
@@ -219,6 +234,9 @@ export interface Scenario {
   links: LinkSpec[];
   hosts: HostSpec[];
   routes: RouteSpec[];
+  routing: RoutingSpec[];
+  /** Packages or paths, as in the file. */
+  plugins: string[];
   flows: FlowSpec[];
   tcp: TcpSpec;
   monitor: MonitorSpec;

@@ -1,4 +1,6 @@
 import { type IpAddress, toIpAddress } from "@packetloom/internet";
+import { isModelName } from "./plugin/catalogue.js";
+import type { ModelName } from "./plugin/plugin.js";
 import type { FlowSpec, Scenario } from "./scenario.js";
 
 /** A flow's IP version: its address's, its own, or else the scenario's, or 4 where that has both. */
@@ -22,4 +24,11 @@ export function outsideAddressOf({ to }: FlowSpec, { hosts, nodes }: Scenario): 
   } catch {
     return undefined;
   }
+}
+
+/** A flow of one of our own types. */
+export type OwnFlow = Exclude<FlowSpec, { type: ModelName }>;
+
+export function isPluginFlow(flow: FlowSpec): flow is Exclude<FlowSpec, OwnFlow> {
+  return isModelName(flow.type);
 }

@@ -42,7 +42,7 @@ export function openFolder(out: string, plan: Plan): string {
     else
       writeFileWhole(
         manifest,
-        `${JSON.stringify({ ...FORMAT, fingerprint: plan.fingerprint, ...plan.subject }, null, 2)}\n`,
+        `${JSON.stringify({ ...FORMAT, fingerprint: plan.fingerprint, ...("scenario" in plan.subject ? { scenario: plan.subject.scenario } : plan.subject) }, null, 2)}\n`,
       );
     makeFolder(join(folder, "runs"));
   } catch (error) {

@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { resolveScenario, ScenarioError } from "@packetloom/scenario";
+import { type Plugin, resolveScenario, ScenarioError } from "@packetloom/scenario";
+import { loadPlugins } from "@packetloom/scenario/node";
 import { SweepError, type SweepOptions, type SweepParameters, type SweepRun } from "./types.js";
 import { varyScenario } from "./vary.js";
 
@@ -9,7 +11,8 @@ import { varyScenario } from "./vary.js";
 export const MOST_SWEEP_RUNS = 1_000_000;
 
 /** What is run: a scenario's data, or the URL of a program. */
-export type Subject = { readonly scenario: object } | { readonly program: string };
+export type Subject =
+  { readonly scenario: object; readonly pluginFolder: string } | { readonly program: string };
 
 /** A sweep, checked. */
 export interface Plan {
@@ -57,11 +60,15 @@ function combinationsOf({ vary = {}, runs = 1 }: SweepOptions): SweepParameters[
 }
 
 /** Checks every combination, so that no sweep fails on a typing error hours in. Returns the first run number. */
-function checkScenario(scenario: object, combinations: readonly SweepParameters[]): number {
+function checkScenario(
+  scenario: object,
+  plugins: readonly Plugin[],
+  combinations: readonly SweepParameters[],
+): number {
   let firstRun = 1;
   for (const parameters of combinations) {
     try {
-      const { hosts, run } = resolveScenario(varyScenario(scenario, parameters));
+      const { hosts, run } = resolveScenario(varyScenario(scenario, parameters), plugins);
       if (hosts.length > 0)
         throw new SweepError(
           "a scenario with hosts cannot be swept, since its runs would share the real devices",
@@ -84,16 +91,19 @@ function programAt(place: string | URL): Pick<Plan, "subject" | "fingerprint"> {
   }
 }
 
-export function makePlan(options: SweepOptions): Plan {
+export async function makePlan(options: SweepOptions): Promise<Plan> {
+  const pluginFolder = resolve(options.pluginFolder ?? ".");
   const { scenario, program, vary = {}, runs = 1 } = options;
   if ((scenario === undefined) === (program === undefined))
     throw new SweepError("a sweep needs either a scenario or a program");
   const combinations = combinationsOf(options);
-  const firstRun = scenario ? checkScenario(scenario, combinations) : 1;
+  const firstRun = scenario
+    ? checkScenario(scenario, await loadPlugins(scenario, pluginFolder), combinations)
+    : 1;
   return {
     // The data as written, and not as resolved, so that a later version's new defaults do not disown a folder.
     ...(scenario
-      ? { subject: { scenario }, fingerprint: digest(canonical(scenario)) }
+      ? { subject: { scenario, pluginFolder }, fingerprint: digest(canonical(scenario)) }
       : programAt(program as string | URL)),
     parameterNames: Object.keys(vary),
     runs: combinations.flatMap((parameters) =>

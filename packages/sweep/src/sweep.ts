@@ -21,7 +21,7 @@ export async function sweep(options: SweepOptions): Promise<SweepResult> {
     throw new SweepError(`workers must be a whole number of at least 1, not ${workers}`);
   const sbatchOptions = slurm?.sbatchOptions ?? [];
   checkSbatchOptions(sbatchOptions);
-  const plan = makePlan(options);
+  const plan = await makePlan(options);
   const folder = openFolder(options.out, plan);
   const runs = plan.runs.filter((run) => !keepIfWhole(join(folder, fileOfRun(run))));
   const reused = plan.runs.length - runs.length;

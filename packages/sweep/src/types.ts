@@ -33,6 +33,8 @@ export interface SweepProgress {
 export interface SweepOptions {
   /** A scenario as plain data, such as the `data` from `loadScenario`. */
   readonly scenario?: object | undefined;
+  /** Where the scenario's plug-ins are looked up from. By default the working directory. */
+  readonly pluginFolder?: string | undefined;
   /** The path or URL of a JavaScript module whose default export is a {@link SweepProgram}. */
   readonly program?: string | URL | undefined;
   /** Each parameter's values. Every combination is run. For a scenario, a name is a path such as `links[1].rate`. */

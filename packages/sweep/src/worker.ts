@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { resolveScenario, Simulation } from "@packetloom/scenario";
+import { loadPlugins } from "@packetloom/scenario/node";
 import { fileOfRun } from "./folder.js";
 import type { Subject } from "./plan.js";
 import { saveRun } from "./run-file.js";
@@ -13,8 +14,12 @@ export interface Task extends SweepRun {
 }
 
 async function outputOf({ subject, parameters, run }: Task): Promise<RunOutput> {
-  if ("scenario" in subject)
-    return new Simulation(resolveScenario({ ...varyScenario(subject.scenario, parameters), run })).runAsync();
+  if ("scenario" in subject) {
+    const plugins = await loadPlugins(subject.scenario, subject.pluginFolder);
+    return new Simulation(resolveScenario({ ...varyScenario(subject.scenario, parameters), run }, plugins), {
+      plugins,
+    }).runAsync();
+  }
   const { default: program } = await import(subject.program);
   if (typeof program !== "function") throw new TypeError("the program's default export must be a function");
   return program({ parameters, run });

@@ -11,6 +11,7 @@ import {
 } from "@packetloom/applications";
 import { parseDataRate, parseTime } from "@packetloom/core";
 import {
+  type CongestionControl,
   type CongestionName,
   Cubic,
   GlobalRouting,
@@ -24,7 +25,14 @@ import {
 import type { Application } from "@packetloom/network";
 import { type Problem, quote } from "../problem.js";
 import type { FlowSpec, Scenario } from "../scenario.js";
-import { DEFAULT_MSS, ipVersionOf, outsideAddressOf, transportOf } from "../traffic.js";
+import {
+  DEFAULT_MSS,
+  ipVersionOf,
+  isPluginFlow,
+  type OwnFlow,
+  outsideAddressOf,
+  transportOf,
+} from "../traffic.js";
 import type { Network } from "./network.js";
 import { Occurrences } from "./occurrences.js";
 import { makePeriod } from "./period.js";
@@ -64,6 +72,8 @@ export class Traffic {
     const receivers = scenario.flows.map((flow) => this.#buildReceivers(flow));
     this.flows = scenario.flows.map((flow, at) => {
       const target = this.#targetOf(flow, at);
+      if (isPluginFlow(flow))
+        return target ? this.#buildPluginFlow(flow, target) : { sender: undefined, receivers: [] };
       return { sender: target && this.#buildSender(flow, target), receivers: receivers[at] as Application[] };
     });
   }
@@ -71,13 +81,18 @@ export class Traffic {
   #tcpOptions(flow: FlowSpec): TcpOptions {
     const { tcp } = this.#scenario;
     const name = ("congestion" in flow && flow.congestion) || "cubic";
-    const congestion = name === "cubic" ? (): Cubic => new Cubic(tcp) : (name as CongestionName);
+    const congestion =
+      typeof name === "object"
+        ? (): CongestionControl => this.#network.models.create("congestionControls", name.type, name)
+        : name === "cubic"
+          ? (): Cubic => new Cubic(tcp)
+          : (name as CongestionName);
     const times = { minRto: parseTime(tcp.minRto), delayedAck: parseTime(tcp.delayedAck) };
     return { ...tcp, ...times, congestion, mss: tcp.mss ?? DEFAULT_MSS[ipVersionOf(flow, this.#scenario)] };
   }
 
   #buildReceivers(flow: FlowSpec): Application[] {
-    if (flow.type === "ping" || outsideAddressOf(flow, this.#scenario)) return [];
+    if (flow.type === "ping" || isPluginFlow(flow) || outsideAddressOf(flow, this.#scenario)) return [];
     const { port } = flow;
     const group = flow.type === "multicast" ? groupOf(flow, ipVersionOf(flow, this.#scenario)) : undefined;
     return [flow.to].flat().map((name) => {
@@ -110,7 +125,20 @@ export class Traffic {
     return address && { address };
   }
 
-  #buildSender(flow: FlowSpec, { address, localAddress }: Target): Application {
+  #buildPluginFlow(flow: Exclude<FlowSpec, OwnFlow>, { address }: Target): FlowApplications {
+    const network = this.#network;
+    return network.models.create("flows", flow.type, flow, {
+      from: network.node(flow.from),
+      to: network.node(flow.to),
+      address,
+      port: flow.port,
+      start: parseTime(flow.start),
+      stop: flow.stop === undefined ? undefined : parseTime(flow.stop),
+      name: this.#names.nameFor(flow.type, flow.from, flow.to),
+    });
+  }
+
+  #buildSender(flow: OwnFlow, { address, localAddress }: Target): Application {
     const node = this.#network.node(flow.from);
     const { ttl, dscp, dontFragment } = flow;
     const name = this.#names.nameFor(flow.type, flow.from, String(flow.to));

@@ -22,10 +22,11 @@ import {
   ReceiveListErrorModel,
   RedQueueDisc,
 } from "@packetloom/network";
+import { type Catalogue, isModelName } from "../plugin/catalogue.js";
 import type { LinkSpec, LossSpec, QueueDiscSpec, WireSpec } from "../scenario.js";
 import type { Occurrences } from "./occurrences.js";
 
-function makeErrorModel(loss: LossSpec): ErrorModel {
+function makeErrorModel(loss: LossSpec, catalogue: Catalogue): ErrorModel {
   switch (loss.model) {
     case "rate":
       return new RateErrorModel(loss);
@@ -46,6 +47,8 @@ function makeErrorModel(loss: LossSpec): ErrorModel {
       return new OutageErrorModel(loss as OutageOptions);
     case "bit-flip":
       return new BitFlipErrorModel(loss);
+    default:
+      return catalogue.create("errorModels", loss.model, loss);
   }
 }
 
@@ -56,23 +59,25 @@ const QUEUE_DISCS = {
   "fq-codel": FqCoDelQueueDisc,
 } as const;
 
-function makeQueueDisc(qdisc: QueueDiscSpec): QueueDisc {
+function makeQueueDisc(qdisc: QueueDiscSpec, catalogue: Catalogue): QueueDisc {
+  if (isModelName(qdisc.type)) return catalogue.create("queueDiscs", qdisc.type, qdisc);
   return new QUEUE_DISCS[qdisc.type](qdisc as CoDelOptions);
 }
 
 /** Makes a link's devices, in the order of `ends`. */
-export function buildWire(link: WireSpec, ends: readonly Node[]): NetDevice[] {
+export function buildWire(link: WireSpec, ends: readonly Node[], catalogue: Catalogue): NetDevice[] {
   const options = {
     rate: parseDataRate(link.rate),
     delay: parseTime(link.delay),
     mtu: link.mtu,
     queue: link.queue as QueueSizeText,
   };
-  const devices =
-    link.type === "csma"
+  const devices = isModelName(link.type)
+    ? [...catalogue.create("links", link.type, link, { ...options, nodes: ends })]
+    : link.type === "csma"
       ? new CsmaHelper({ ...options, encapsulation: link.encapsulation }).install(ends)
       : new PointToPointHelper(options).install(...(ends as [Node, Node]));
-  if (link.qdisc) for (const device of devices) device.queueDisc = makeQueueDisc(link.qdisc);
+  if (link.qdisc) for (const device of devices) device.queueDisc = makeQueueDisc(link.qdisc, catalogue);
   return devices;
 }
 
@@ -81,11 +86,12 @@ export function addLoss(
   { loss, between }: LinkSpec,
   devices: readonly NetDevice[],
   names: Occurrences,
+  catalogue: Catalogue,
 ): void {
   if (loss.length === 0) return;
   for (const device of devices) {
     const { name } = device.node;
-    const models = loss.filter(({ at }) => at === name).map(makeErrorModel);
+    const models = loss.filter(({ at }) => at === name).map((spec) => makeErrorModel(spec, catalogue));
     if (models.length === 0) continue;
     const model = models.length === 1 ? (models[0] as ErrorModel) : new CompositeErrorModel(models);
     // Named by nodes and not by device index, so that adding another link leaves its numbers alone.

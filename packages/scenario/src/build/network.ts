@@ -12,8 +12,9 @@ import {
 } from "@packetloom/internet";
 import { BridgeNetDevice, createNodes, type NetDevice, type Node } from "@packetloom/network";
 import { Layout } from "../layout.js";
+import type { Catalogue } from "../plugin/catalogue.js";
 import { quote } from "../problem.js";
-import type { HostSpec, LinkSpec, RouteSpec, Scenario, TunnelSpec } from "../scenario.js";
+import type { HostSpec, LinkSpec, RouteSpec, RoutingSpec, Scenario, TunnelSpec } from "../scenario.js";
 import { addLoss, buildWire } from "./links.js";
 import { Occurrences } from "./occurrences.js";
 
@@ -30,6 +31,7 @@ function interfacesOn(device: NetDevice): IpInterface[] {
 /** A scenario's nodes and links, with their addresses, routes and failures. */
 export class Network {
   readonly layout: Layout;
+  readonly models: Catalogue;
   readonly nodes: ReadonlyMap<string, Node>;
   /** The devices of each link, in the order of `between`. */
   readonly links: NetDevice[][];
@@ -37,10 +39,16 @@ export class Network {
   readonly #scenario: Scenario;
   readonly #versions: readonly (4 | 6)[];
 
-  constructor(scenario: Scenario, simulator: Simulator, attachHost: AttachHost | undefined) {
+  constructor(
+    scenario: Scenario,
+    simulator: Simulator,
+    models: Catalogue,
+    attachHost: AttachHost | undefined,
+  ) {
     const { ip, ecmp, links } = scenario;
     const bridges = new Set(scenario.bridges);
     this.#scenario = scenario;
+    this.models = models;
     this.#versions = ip === "dual" ? [4, 6] : [ip];
     this.layout = new Layout(scenario);
     this.nodes = new Map(createNodes(simulator, scenario.nodes).map((node) => [node.name, node]));
@@ -55,6 +63,7 @@ export class Network {
         : buildWire(
             link,
             link.between.map((name) => this.node(name)),
+            models,
           ),
     );
     for (const name of bridges) new BridgeNetDevice(this.node(name), { ports: [...this.node(name).devices] });
@@ -72,6 +81,8 @@ export class Network {
     const names = new Occurrences();
     for (const [at, link] of links.entries()) this.#configure(link, this.links[at] as NetDevice[], names);
     for (const route of scenario.routes) this.#addRoute(route);
+    for (const [at, routing] of scenario.routing.entries())
+      this.#addRouting(routing, scenario.routing.length - at);
     try {
       for (const host of scenario.hosts) this.#addHost(host, attachHost);
     } catch (error) {
@@ -134,7 +145,7 @@ export class Network {
   }
 
   #configure(link: LinkSpec, devices: readonly NetDevice[], names: Occurrences): void {
-    addLoss(link, devices, names);
+    addLoss(link, devices, names, this.models);
     if (link.type !== "tunnel" && link.metric !== 1)
       for (const own of devices.flatMap(interfacesOn)) own.metric = link.metric;
     if (link.down.length > 0) this.#scheduleFailures(link, devices);
@@ -155,6 +166,11 @@ export class Network {
     for (const { at, start } of down) simulator.scheduleAt(parseTime(start), () => change(at, 1));
     for (const { at, stop } of down)
       if (stop !== undefined) simulator.scheduleAt(parseTime(stop), () => change(at, -1));
+  }
+
+  #addRouting(routing: RoutingSpec, priority: number): void {
+    for (const ip of (routing.at ?? this.#scenario.nodes).flatMap((name) => this.node(name).findAll(IpLayer)))
+      ip.addRoutingProtocol(this.models.create("routingProtocols", routing.type, routing, ip), priority);
   }
 
   #addRoute({ at, to, via }: RouteSpec): void {

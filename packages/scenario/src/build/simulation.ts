@@ -7,6 +7,8 @@ import {
   type FlowMonitorResult,
 } from "@packetloom/flow-monitor";
 import type { NetDevice, Node } from "@packetloom/network";
+import { Catalogue } from "../plugin/catalogue.js";
+import type { Plugin } from "../plugin/plugin.js";
 import type { Problem } from "../problem.js";
 import type { Scenario } from "../scenario.js";
 import { type FlowApplications, Traffic } from "./flows.js";
@@ -18,6 +20,8 @@ export interface SimulationOptions {
   readonly onWarning?: ((message: string) => void) | undefined;
   /** Opens the devices for `hosts`. `openSimulation` supplies it. */
   readonly attachHost?: AttachHost | undefined;
+  /** Those that the scenario was read with. */
+  readonly plugins?: readonly Plugin[] | undefined;
 }
 
 /** The network and traffic of a scenario, ready to run. Its parts can be changed or traced first. */
@@ -42,7 +46,10 @@ export class Simulation {
   readonly #onWarning: (message: string) => void;
 
   /** @param scenario From `parseScenario`, `loadScenario` or `resolveScenario`. */
-  constructor(scenario: Scenario, { onWarning = console.warn, attachHost }: SimulationOptions = {}) {
+  constructor(
+    scenario: Scenario,
+    { onWarning = console.warn, attachHost, plugins = [] }: SimulationOptions = {},
+  ) {
     if (!scenario.monitor || !scenario.links || !scenario.flows) {
       throw new TypeError(
         "a Simulation needs a resolved scenario; pass your data through resolveScenario first",
@@ -51,7 +58,7 @@ export class Simulation {
     this.scenario = scenario;
     this.simulator = new Simulator(scenario);
     this.stopTime = parseTime(scenario.stop);
-    this.#network = new Network(scenario, this.simulator, attachHost);
+    this.#network = new Network(scenario, this.simulator, new Catalogue(plugins), attachHost);
     this.hosts = this.#network.hosts;
     this.#onWarning = onWarning;
     this.links = this.#network.links;
@@ -60,6 +67,7 @@ export class Simulation {
     this.warnings = warnings;
     const helper = new FlowMonitorHelper(this.simulator, scenario.monitor as FlowMonitorOptions);
     this.monitor = helper.install(this.#network.nodes.values());
+    for (const plugin of plugins) plugin.setUp?.(this);
   }
 
   /** The node of that name. */

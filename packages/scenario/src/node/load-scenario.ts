@@ -1,7 +1,9 @@
+import { dirname } from "node:path";
 import { FileError, readFileBounded } from "@packetloom/core/node";
-import { parseScenario, type ScenarioDocument } from "../parse.js";
+import { parseScenario, type ScenarioDocument, UncheckedScenario } from "../parse.js";
 import { ScenarioError } from "../problem.js";
 import { SCENARIO_LIMITS, TOO_LARGE } from "../source/source.js";
+import { loadPlugins } from "./load-plugins.js";
 
 function read(file: string): Uint8Array {
   try {
@@ -13,7 +15,13 @@ function read(file: string): Uint8Array {
   throw new ScenarioError([{ file, position: { line: 1, column: 1 }, path: [], message: TOO_LARGE }]);
 }
 
-/** Reads and checks a scenario file. Throws a {@link ScenarioError}. */
+/** Reads and checks a scenario file, and runs no code. Throws a {@link ScenarioError}. */
 export function loadScenario(file: string): ScenarioDocument {
   return parseScenario(read(file), file);
+}
+
+/** Like {@link loadScenario}, and also imports, and so runs, the plug-ins that the file names. */
+export async function openScenario(file: string): Promise<ScenarioDocument> {
+  const unchecked = new UncheckedScenario(read(file), file);
+  return unchecked.check(await loadPlugins(unchecked.data, dirname(file)).catch(unchecked.rethrow));
 }

@@ -51,7 +51,7 @@ function attach(
 /** Builds any scenario, loading what it needs, such as the devices for its `hosts`. Close the simulation when done. */
 export async function openSimulation(
   scenario: Scenario,
-  options: Pick<SimulationOptions, "onWarning"> = {},
+  options: Omit<SimulationOptions, "attachHost"> = {},
 ): Promise<Simulation> {
   const devices = scenario.hosts.length > 0 ? await loadDevices() : undefined;
   return new Simulation(scenario, {

@@ -22,6 +22,8 @@ export function crossCheck(scenario: Scenario): Problem[] {
       ["monitor", "interval"],
       `${interval} is too short for a run of ${scenario.stop}; a series has under ${MOST_INTERVALS} intervals`,
     );
+  for (const [position, { at = [] }] of scenario.routing.entries())
+    for (const [index, name] of at.entries()) checker.checkHost(name, ["routing", position, "at", index]);
   checkLinks(checker);
   checkHosts(checker);
   for (const [at, flow] of scenario.flows.entries()) checkFlow(checker, flow, ["flows", at]);

@@ -1,6 +1,7 @@
 import { MAX_UDP_PAYLOAD } from "@packetloom/internet";
 import * as z from "zod";
-import type { FlowSpec, PeriodSpec } from "../scenario.js";
+import type { Catalogue } from "../plugin/catalogue.js";
+import type { CongestionSpec, FlowSpec, PeriodSpec } from "../scenario.js";
 import { dataRate, integer, mapping, name, positive, positiveTime, time } from "./fields.js";
 
 const bound = positiveTime.optional().describe("A longer time is drawn again");
@@ -33,7 +34,11 @@ const common = {
 const port = integer(1, 65535)
   .optional()
   .describe("The destination port; by default 5000 plus the flow's position");
-const congestion = z.enum(["cubic", "newreno", "bbr", "vegas", "dctcp"]);
+function congestion(models: Catalogue): z.ZodType<CongestionSpec> {
+  const ours = z.enum(["cubic", "newreno", "bbr", "vegas", "dctcp"]);
+  const theirs = models.schemas("congestionControls", "type");
+  return theirs.length > 0 ? z.union([ours, z.discriminatedUnion("type", theirs as never)]) : ours;
+}
 const size = integer(0, MAX_UDP_PAYLOAD).describe("Bytes of payload in each packet");
 const interval = positiveTime.describe("The time from one packet to the next");
 const count = integer(1).optional().describe("How many packets; by default no limit");
@@ -43,47 +48,56 @@ export type UnnumberedFlow<Flow = FlowSpec> = Flow extends FlowSpec
   ? Omit<Flow, "port"> & { port?: number | undefined }
   : never;
 
-export const flow: z.ZodType<UnnumberedFlow> = z.discriminatedUnion("type", [
-  mapping({ type: z.enum(["udp", "echo"]), ...common, to: name, port, size, interval, count }),
-  mapping({
-    type: z.literal("tcp"),
-    ...common,
-    to: name,
-    port,
-    bytes: integer(0).default(0).describe("It closes after this many; 0 is no limit"),
-    congestion: congestion.default("cubic"),
-    interval: interval.optional().describe("Opens a new connection after each such time"),
-    count: count.describe("How many connections, if there is an interval"),
-  }),
-  mapping({
-    type: z.literal("ping"),
-    ...common,
-    to: name,
-    size: size.default(56),
-    interval: interval.default("1s"),
-    count,
-  }),
-  mapping({
-    type: z.enum(["broadcast", "multicast"]),
-    ...common,
-    to: z.array(name).describe("The nodes that listen, all on one link with the sender"),
-    port,
-    group: z.string().optional().describe("The multicast address"),
-    size,
-    interval,
-    count,
-  }),
-  mapping({
-    type: z.literal("on-off"),
-    ...common,
-    to: name,
-    port,
-    protocol: z.enum(["udp", "tcp"]).default("udp"),
-    congestion: congestion.optional(),
-    rate: dataRate.describe("The rate of payload while on"),
-    size: integer(1, MAX_UDP_PAYLOAD).default(512).describe("Bytes of payload in each packet"),
-    onTime: period(positiveTime, "How long it stays on"),
-    offTime: period(time, "How long it stays off; it begins off"),
-    bytes: integer(1).optional().describe("It ends after this much payload; by default no limit"),
-  }),
-]);
+export const flow = (models: Catalogue): z.ZodType<UnnumberedFlow> =>
+  z.discriminatedUnion("type", [
+    mapping({ type: z.enum(["udp", "echo"]), ...common, to: name, port, size, interval, count }),
+    mapping({
+      type: z.literal("tcp"),
+      ...common,
+      to: name,
+      port,
+      bytes: integer(0).default(0).describe("It closes after this many; 0 is no limit"),
+      congestion: congestion(models).default("cubic"),
+      interval: interval.optional().describe("Opens a new connection after each such time"),
+      count: count.describe("How many connections, if there is an interval"),
+    }),
+    mapping({
+      type: z.literal("ping"),
+      ...common,
+      to: name,
+      size: size.default(56),
+      interval: interval.default("1s"),
+      count,
+    }),
+    mapping({
+      type: z.enum(["broadcast", "multicast"]),
+      ...common,
+      to: z.array(name).describe("The nodes that listen, all on one link with the sender"),
+      port,
+      group: z.string().optional().describe("The multicast address"),
+      size,
+      interval,
+      count,
+    }),
+    mapping({
+      type: z.literal("on-off"),
+      ...common,
+      to: name,
+      port,
+      protocol: z.enum(["udp", "tcp"]).default("udp"),
+      congestion: congestion(models).optional(),
+      rate: dataRate.describe("The rate of payload while on"),
+      size: integer(1, MAX_UDP_PAYLOAD).default(512).describe("Bytes of payload in each packet"),
+      onTime: period(positiveTime, "How long it stays on"),
+      offTime: period(time, "How long it stays off; it begins off"),
+      bytes: integer(1).optional().describe("It ends after this much payload; by default no limit"),
+    }),
+    ...models.schemas("flows", "type", {
+      from: name,
+      to: name,
+      port,
+      start: common.start,
+      stop: common.stop,
+      ip: common.ip,
+    }),
+  ]);

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import type { Scenario } from "../scenario.js";
+import { Catalogue } from "../plugin/catalogue.js";
+import type { RoutingSpec, Scenario } from "../scenario.js";
 import { integer, mapping, name, positive, positiveTime, time } from "./fields.js";
 import { flow, type UnnumberedFlow } from "./flow-schema.js";
 import { link, type ShapedLink } from "./link-schema.js";
@@ -78,37 +79,50 @@ export type ShapedScenario = Omit<Scenario, "flows" | "links" | "nodes"> & {
   flows: UnnumberedFlow[];
 };
 
-export const scenarioSchema: z.ZodType<ShapedScenario> = mapping({
-  $schema: z.string().optional().describe("Where editors find this schema"),
-  stop: positiveTime.describe("When the simulation ends"),
-  seed: integer(0).default(1).describe("Chooses the random numbers"),
-  run: integer(0, 2 ** 51 - 1)
-    .default(1)
-    .describe("Runs of one seed are independent"),
-  rng: z.enum(["seedrandom", "mrg32k3a"]).default("seedrandom").describe("mrg32k3a draws ns-3's numbers"),
-  ip: z.literal([4, 6, "dual"]).default(4).describe("The IP version, or dual for both"),
-  ecmp: z.boolean().default(false).describe("Spread flows over equal paths"),
-  realtime: z
-    .union([z.boolean(), mapping({ hardLimit: positiveTime })])
-    .default(false)
-    .describe("Keep pace with the wall clock"),
-  nodes: z.array(name).optional().describe("Names; the order gives node ids from 0"),
-  topology: topology.optional().describe("Generates nodes and links, after those that are listed"),
-  bridges: z.array(name).default([]).describe("The nodes that switch frames between their CSMA links"),
-  links: z.array(link).default([]),
-  hosts: z.array(host).default([]).describe("Joins nodes to real hosts"),
-  routes: z
-    .array(mapping({ at: name, to: name, via: name }))
-    .default([])
-    .describe("Static routes, which come before the shortest paths"),
-  flows: z.array(flow).default([]),
-  tcp: tcp.prefault({}).describe("How all TCP connections behave"),
-  monitor: monitor.prefault({}).describe("The flow monitor's attributes"),
-}).meta({ title: "Packetloom scenario" });
+function routing(models: Catalogue): z.ZodType<RoutingSpec> {
+  const known = models.schemas("routingProtocols", "type", { at: z.array(name).optional() });
+  return known.length > 0
+    ? z.discriminatedUnion("type", known as never)
+    : z.never("needs a plug-in that has routing protocols");
+}
+
+export const scenarioSchema = (models: Catalogue): z.ZodType<ShapedScenario> =>
+  mapping({
+    $schema: z.string().optional().describe("Where editors find this schema"),
+    stop: positiveTime.describe("When the simulation ends"),
+    seed: integer(0).default(1).describe("Chooses the random numbers"),
+    run: integer(0, 2 ** 51 - 1)
+      .default(1)
+      .describe("Runs of one seed are independent"),
+    rng: z.enum(["seedrandom", "mrg32k3a"]).default("seedrandom").describe("mrg32k3a draws ns-3's numbers"),
+    ip: z.literal([4, 6, "dual"]).default(4).describe("The IP version, or dual for both"),
+    ecmp: z.boolean().default(false).describe("Spread flows over equal paths"),
+    realtime: z
+      .union([z.boolean(), mapping({ hardLimit: positiveTime })])
+      .default(false)
+      .describe("Keep pace with the wall clock"),
+    nodes: z.array(name).optional().describe("Names; the order gives node ids from 0"),
+    topology: topology(models).optional().describe("Generates nodes and links, after those that are listed"),
+    bridges: z.array(name).default([]).describe("The nodes that switch frames between their CSMA links"),
+    links: z.array(link(models)).default([]),
+    hosts: z.array(host).default([]).describe("Joins nodes to real hosts"),
+    routes: z
+      .array(mapping({ at: name, to: name, via: name }))
+      .default([])
+      .describe("Static routes, which come before the shortest paths"),
+    routing: z.array(routing(models)).default([]).describe("Routing protocols from plug-ins"),
+    plugins: z
+      .array(z.string())
+      .default([])
+      .describe("Packages or paths whose models it uses. Their code is run"),
+    flows: z.array(flow(models)).default([]),
+    tcp: tcp.prefault({}).describe("How all TCP connections behave"),
+    monitor: monitor.prefault({}).describe("The flow monitor's attributes"),
+  }).meta({ title: "Packetloom scenario" });
 
 /** The scenario file's JSON Schema, for editors. The package also ships it as `scenario.schema.json`. */
 export function scenarioJsonSchema(): object {
-  return z.toJSONSchema(scenarioSchema, {
+  return z.toJSONSchema(scenarioSchema(new Catalogue([])), {
     io: "input",
     target: "draft-7",
     override: ({ jsonSchema }) => {

@@ -7,9 +7,10 @@ import {
   treeShape,
 } from "@packetloom/network";
 import * as z from "zod";
+import type { Catalogue } from "../plugin/catalogue.js";
 import type { WireSpec } from "../scenario.js";
 import { integer, mapping } from "./fields.js";
-import { linkProperties } from "./link-schema.js";
+import { linkProperties, optionalQueueDisc } from "./link-schema.js";
 
 type Template = Pick<WireSpec, "rate" | "delay" | "queue" | "qdisc" | "metric"> & {
   mtu?: number | undefined;
@@ -24,19 +25,21 @@ export type TopologySpec = { link: Template; accessLink?: Template | undefined }
   | { type: "fat-tree"; k: number }
 );
 
-const template = mapping(linkProperties);
-const links = {
-  link: template,
-  accessLink: template.optional().describe("For the links of hosts; by default the same as link"),
-};
+export function topology(models: Catalogue): z.ZodType<TopologySpec> {
+  const template = mapping({ ...linkProperties, qdisc: optionalQueueDisc(models) });
+  const links = {
+    link: template,
+    accessLink: template.optional().describe("For the links of hosts; by default the same as link"),
+  };
 
-export const topology: z.ZodType<TopologySpec> = z.discriminatedUnion("type", [
-  mapping({ type: z.literal("dumbbell"), pairs: integer(1), ...links }),
-  mapping({ type: z.literal("star"), hosts: integer(1), ...links }),
-  mapping({ type: z.literal("tree"), fanout: integer(2), depth: integer(1), ...links }),
-  mapping({ type: z.literal("grid"), rows: integer(1), columns: integer(1), ...links }),
-  mapping({ type: z.literal("fat-tree"), k: integer(2), ...links }),
-]);
+  return z.discriminatedUnion("type", [
+    mapping({ type: z.literal("dumbbell"), pairs: integer(1), ...links }),
+    mapping({ type: z.literal("star"), hosts: integer(1), ...links }),
+    mapping({ type: z.literal("tree"), fanout: integer(2), depth: integer(1), ...links }),
+    mapping({ type: z.literal("grid"), rows: integer(1), columns: integer(1), ...links }),
+    mapping({ type: z.literal("fat-tree"), k: integer(2), ...links }),
+  ]);
+}
 
 export function shapeOf(spec: TopologySpec): Shape {
   switch (spec.type) {

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { requireSystem } from "../../../tools/system-tools.js";
-import { sandbox } from "./command.js";
+import { sandbox } from "../../cli/test/command.js";
 
 const CHROMIUM = "/usr/bin/chromium";
 const NAMES = ["<script>", "</script><img src=x onerror=alert(1)>"];

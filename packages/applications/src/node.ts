@@ -1,0 +1,1 @@
+export { TcpStream } from "./async/tcp-stream.js";
