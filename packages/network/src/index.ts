@@ -12,20 +12,20 @@ export { NetDevice, type NetDeviceOptions, type ProtocolHandler } from "./device
 export { QueuedNetDevice, type QueuedNetDeviceOptions } from "./device/queued-net-device.js";
 export { Topology } from "./device/topology.js";
 export { BinaryErrorModel } from "./error-model/binary-error-model.js";
-export { BitFlipErrorModel, type BitFlipOptions } from "./error-model/bit-flip-error-model.js";
+export { BitFlipErrorModel, type BitFlipErrorModelOptions } from "./error-model/bit-flip-error-model.js";
 export { BurstErrorModel, type BurstErrorModelOptions } from "./error-model/burst-error-model.js";
 export { CompositeErrorModel } from "./error-model/composite-error-model.js";
 export { ErrorModel } from "./error-model/error-model.js";
 export {
   GilbertElliottErrorModel,
-  type GilbertElliottOptions,
+  type GilbertElliottErrorModelOptions,
 } from "./error-model/gilbert-elliott-error-model.js";
 export {
   ListErrorModel,
   type ListErrorModelOptions,
   ReceiveListErrorModel,
 } from "./error-model/list-error-models.js";
-export { OutageErrorModel, type OutageOptions } from "./error-model/outage-error-model.js";
+export { OutageErrorModel, type OutageErrorModelOptions } from "./error-model/outage-error-model.js";
 export {
   type ErrorUnit,
   RateErrorModel,

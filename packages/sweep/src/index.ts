@@ -1,5 +1,4 @@
 export { describeFailure } from "./page.js";
-export { MOST_SWEEP_RUNS } from "./plan.js";
 export { sweep } from "./sweep.js";
 export {
   type ParameterValue,

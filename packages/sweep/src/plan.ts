@@ -8,7 +8,7 @@ import { SweepError, type SweepOptions, type SweepParameters, type SweepRun } fr
 import { varyScenario } from "./vary.js";
 
 /** The most runs that a sweep may have. */
-export const MOST_SWEEP_RUNS = 1_000_000;
+const MOST_SWEEP_RUNS = 1_000_000;
 
 /** What is run: a scenario's data, or the URL of a program. */
 export type Subject =

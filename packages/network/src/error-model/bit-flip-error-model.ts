@@ -3,7 +3,7 @@ import type { Packet } from "../packet/packet.js";
 import { ErrorModel } from "./error-model.js";
 
 /** Options of a {@link BitFlipErrorModel}. */
-export interface BitFlipOptions {
+export interface BitFlipErrorModelOptions {
   /** The chance that any one bit is flipped, from 0 to 1. */
   readonly rate: number;
   /** Pins the model to a random stream. */
@@ -19,7 +19,7 @@ export class BitFlipErrorModel extends ErrorModel {
   readonly #streamId: StreamId | undefined;
   #stream: RandomStream | undefined;
 
-  constructor({ rate, stream }: BitFlipOptions) {
+  constructor({ rate, stream }: BitFlipErrorModelOptions) {
     super();
     this.#rate = checkNumber("rate", rate, 0, 1);
     this.#streamId = stream;

@@ -2,7 +2,7 @@ import { checkNumber, type RandomStream, type StreamId } from "@packetloom/core"
 import { ErrorModel } from "./error-model.js";
 
 /** Options of a {@link GilbertElliottErrorModel}. All chances are for one packet, from 0 to 1. */
-export interface GilbertElliottOptions {
+export interface GilbertElliottErrorModelOptions {
   /** The chance of going from the good state to the bad one. */
   readonly goodToBad: number;
   /** The chance of going back. */
@@ -23,7 +23,7 @@ export class GilbertElliottErrorModel extends ErrorModel {
   #stream: RandomStream | undefined;
   #isBad = false;
 
-  constructor({ goodToBad, badToGood, goodLoss = 0, badLoss = 1, stream }: GilbertElliottOptions) {
+  constructor({ goodToBad, badToGood, goodLoss = 0, badLoss = 1, stream }: GilbertElliottErrorModelOptions) {
     super();
     this.#good = {
       leave: checkNumber("goodToBad", goodToBad, 0, 1),

@@ -2,7 +2,7 @@ import { type TimeLike, toTime } from "@packetloom/core";
 import { ErrorModel } from "./error-model.js";
 
 /** Options of an {@link OutageErrorModel}. */
-export interface OutageOptions {
+export interface OutageErrorModelOptions {
   /** Spans of time since the simulation began, in any order. `stop` is outside its span; without it the span has no end. */
   readonly periods: readonly { readonly start: TimeLike; readonly stop?: TimeLike | undefined }[];
 }
@@ -12,7 +12,7 @@ export class OutageErrorModel extends ErrorModel {
   /** Latest start first, so that those which are over come off the end. */
   readonly #periods: { readonly start: number; readonly stop: number }[];
 
-  constructor({ periods }: OutageOptions) {
+  constructor({ periods }: OutageErrorModelOptions) {
     super();
     this.#periods = periods.map((period, at) => {
       const start = toTime(period.start);

@@ -15,7 +15,7 @@ import {
   type NetDevice,
   type Node,
   OutageErrorModel,
-  type OutageOptions,
+  type OutageErrorModelOptions,
   PointToPointHelper,
   type QueueDisc,
   RateErrorModel,
@@ -44,7 +44,7 @@ function makeErrorModel(loss: LossSpec, catalogue: Catalogue): ErrorModel {
     case "gilbert-elliott":
       return new GilbertElliottErrorModel(loss);
     case "outage":
-      return new OutageErrorModel(loss as OutageOptions);
+      return new OutageErrorModel(loss as OutageErrorModelOptions);
     case "bit-flip":
       return new BitFlipErrorModel(loss);
     default:
