@@ -36,7 +36,12 @@ function agrees(name: string, entry: string): boolean {
       messages: { extractorMessageReporting: quiet, tsdocMessageReporting: quiet },
     },
   });
-  return Extractor.invoke(config, { localBuild: process.argv.includes("--write") }).succeeded;
+  return Extractor.invoke(config, {
+    localBuild: process.argv.includes("--write"),
+    messageCallback: (message): void => {
+      message.handled = message.messageId === "console-preamble";
+    },
+  }).succeeded;
 }
 
 const changed = readdirSync(join(ROOT, "packages")).filter((name) =>
