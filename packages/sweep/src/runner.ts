@@ -10,7 +10,3 @@ export interface Work {
   /** To be called once for each run that ends, with the cause if it failed. */
   readonly onEnd: (run: SweepRun, failure?: string) => void;
 }
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}

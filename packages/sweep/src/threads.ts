@@ -1,5 +1,9 @@
-import { messageOf, type Work } from "./runner.js";
+import type { Work } from "./runner.js";
 import type { Task } from "./worker.js";
+
+function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
 
 /** Does the work on threads of this process. */
 export async function runOnThreads(

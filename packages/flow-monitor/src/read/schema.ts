@@ -114,7 +114,7 @@ function isTooDeep(value: unknown, levels: number): boolean {
 }
 
 /** Checks parsed JSON against one of our shapes, and turns its sums into `bigint`. */
-export function checkShape<Shape>(shape: keyof Schemas, value: unknown, place = ""): Shape {
+export function checkShape<Shape>(shape: keyof Schemas, value: unknown): Shape {
   schemas ??= makeSchemas();
   const { data, error } = schemas[shape].safeParse(value);
   const issue = error?.issues[0];
@@ -128,7 +128,7 @@ export function checkShape<Shape>(shape: keyof Schemas, value: unknown, place = 
       .join("");
     const shown = typeof found === "object" && found !== null ? "a list or a mapping" : excerpt(found);
     throw new ResultError(
-      `${`${place}${path}`.replace(/^\./, "")} ${found === undefined ? "is missing" : `cannot be ${shown}`}`,
+      `${path.replace(/^\./, "")} ${found === undefined ? "is missing" : `cannot be ${shown}`}`,
     );
   }
   if (isTooDeep((data as { scenario?: unknown }).scenario, RESULT_LIMITS.nesting))

@@ -86,13 +86,14 @@ export function summarizeFlow(flow: SavedFlow): FlowSummary {
 }
 
 function fairnessOf(flows: readonly SavedFlow[]): number | null {
-  const rate = (flow: SavedFlow): number =>
-    flow.rxPackets === 0 ? 0 : (summarizeFlow(flow).throughput ?? Number.NaN);
-  const total = sum(flows, rate);
-  return ratio(
-    total && total ** 2,
-    sum(flows, (flow) => flows.length * rate(flow) ** 2),
-  );
+  let [total, squares] = [0, 0];
+  for (const flow of flows) {
+    const rate = flow.rxPackets === 0 ? 0 : summarizeFlow(flow).throughput;
+    if (rate === null) return null;
+    total += rate;
+    squares += flows.length * rate ** 2;
+  }
+  return ratio(total ** 2, squares);
 }
 
 /** Works out the totals of some flows. To leave out ACKs, filter them with `carriesData` first. */
