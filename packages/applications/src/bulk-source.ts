@@ -1,19 +1,29 @@
-import { checkInteger } from "@packetloom/core";
+import type { Time } from "@packetloom/core";
+import { checkInteger, OptionSet } from "@packetloom/core";
 import { type Endpoint, type TcpOptions, TcpSocket } from "@packetloom/internet";
-import { Application, type Node } from "@packetloom/network";
-import { peerOf, type SenderOptions } from "./sender-options.js";
+import { Application, Node } from "@packetloom/network";
+import { peerOf, SENDER_OPTION_KINDS, type SenderOptions } from "./sender-options.js";
+import { stopSending, type TcpStopOptions, warnOfShortTransfer } from "./stop-sending.js";
 
 /** Options of a {@link BulkSource}. */
-export interface BulkSourceOptions extends SenderOptions, TcpOptions {
+export interface BulkSourceOptions extends SenderOptions, TcpOptions, TcpStopOptions {
   /** It closes after this many bytes. 0, the default, means no limit. */
   readonly bytes?: number | undefined;
   /** Real bytes to send, in place of `bytes`. */
   readonly payload?: Uint8Array | undefined;
 }
 
+const OPTIONS = new OptionSet<BulkSourceOptions>("BulkSource", {
+  ...TcpSocket.optionSet.kinds,
+  ...SENDER_OPTION_KINDS,
+  bytes: "other",
+  payload: "other",
+  discardAtStop: "other",
+});
+
 /**
  * Sends over TCP as fast as that will take it, like ns-3's BulkSend. At its stop time it closes
- * the socket, which still sends what is in its buffer.
+ * the socket, which still sends what is in its buffer, unless `discardAtStop` is set.
  */
 export class BulkSource extends Application {
   /** It exists before the start, so that its trace sources can be connected. */
@@ -21,18 +31,22 @@ export class BulkSource extends Application {
   readonly #peer: Endpoint;
   readonly #payload: Uint8Array | undefined;
   readonly #bytes: number;
+  readonly #discardAtStop: boolean | undefined;
+  #startedAt = 0 as Time;
   #sentBytes = 0;
 
   constructor(node: Node, options: BulkSourceOptions) {
+    OPTIONS.check(options, Node.check(node, "BulkSource").simulator.log, new.target !== BulkSource);
     const bytes =
       options.payload?.length ?? (checkInteger("bytes", options.bytes ?? 0) || Number.MAX_SAFE_INTEGER);
-    const socket = new TcpSocket(node, options);
+    const socket = new TcpSocket(node, TcpSocket.optionSet.pick(options));
     const peer = peerOf(options);
     super(node, options);
     this.socket = socket;
     this.#peer = peer;
     this.#payload = options.payload;
     this.#bytes = bytes;
+    this.#discardAtStop = options.discardAtStop;
   }
 
   /** How many bytes it has written to its socket. */
@@ -41,6 +55,7 @@ export class BulkSource extends Application {
   }
 
   protected override onStart(): void {
+    this.#startedAt = this.simulator.now;
     const fill = (): void => this.#fill();
     this.socket.onConnect = fill;
     this.socket.onWritable = fill;
@@ -48,7 +63,11 @@ export class BulkSource extends Application {
   }
 
   protected override onStop(): void {
-    this.socket.close();
+    if (this.#discardAtStop) this.#sentBytes -= this.socket.unsentBytes;
+    const isCut = this.#sentBytes < this.#bytes && this.#bytes < Number.MAX_SAFE_INTEGER;
+    if (isCut && this.socket.state !== "closed")
+      warnOfShortTransfer(this.socket, this.#sentBytes, this.#bytes);
+    stopSending(this.socket, this.#startedAt, this.#discardAtStop);
   }
 
   #fill(): void {

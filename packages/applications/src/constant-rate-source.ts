@@ -1,15 +1,16 @@
 import {
   checkInteger,
-  checkPositive,
-  type Time,
+  OptionSet,
+  type RandomStream,
+  RandomVariable,
   type TimeLike,
   Timer,
   TraceSource,
-  toTime,
 } from "@packetloom/core";
 import { type Endpoint, MAX_UDP_PAYLOAD, UdpSocket } from "@packetloom/internet";
-import { Application, type Node, Packet, type Payload } from "@packetloom/network";
-import { peerOf, type SenderOptions } from "./sender-options.js";
+import { Application, Node, Packet, type Payload } from "@packetloom/network";
+import { gapsFor, type NextGap, type Spacing } from "./gaps.js";
+import { peerOf, SENDER_OPTION_KINDS, type SenderOptions, SOCKET_OPTIONS } from "./sender-options.js";
 
 /** Options of a {@link ConstantRateSource}. It needs `size` or `payload`. */
 export interface ConstantRateSourceOptions extends SenderOptions {
@@ -23,34 +24,56 @@ export interface ConstantRateSourceOptions extends SenderOptions {
   readonly count?: number | undefined;
 }
 
+/** Options of a {@link ConstantRateSource} that has a rate, or random intervals. */
+export interface PacedSourceOptions extends Omit<ConstantRateSourceOptions, "interval">, Spacing {}
+
+export const SOURCE_OPTIONS = new OptionSet<PacedSourceOptions>("ConstantRateSource", {
+  ...SENDER_OPTION_KINDS,
+  size: "other",
+  payload: "other",
+  interval: "time",
+  rate: "rate",
+  count: "other",
+});
+
 /** Sends a UDP datagram as it starts, and another after each interval, like ns-3's UdpClient. */
 export class ConstantRateSource extends Application {
   /** A datagram's payload is about to be sent. */
   readonly tx = new TraceSource<[packet: Packet]>();
-  readonly #options: ConstantRateSourceOptions;
+  readonly #options: PacedSourceOptions;
   readonly #peer: Endpoint;
   readonly #payload: Payload;
-  readonly #interval: Time;
+  readonly #nextGap: NextGap;
+  readonly #stream: RandomStream = this.openStream("gaps");
   readonly #count: number;
   readonly #timer: Timer;
   #socket: UdpSocket | undefined;
   #sentPackets = 0;
 
-  constructor(node: Node, options: ConstantRateSourceOptions) {
+  constructor(node: Node, options: PacedSourceOptions);
+  constructor(node: Node, options: ConstantRateSourceOptions);
+  constructor(node: Node, options: PacedSourceOptions) {
+    const { log } = Node.check(node, "ConstantRateSource").simulator;
+    SOURCE_OPTIONS.check(options, log, new.target !== ConstantRateSource);
+    if (options.interval !== undefined && options.rate !== undefined && new.target === ConstantRateSource)
+      log.warn(
+        "rate-and-interval",
+        "ConstantRateSource has an interval, and so ignores its rate; give only one",
+      );
     const size = checkInteger(
       "size",
       options.payload?.length ?? (options.size as number),
       0,
       MAX_UDP_PAYLOAD,
     );
-    const interval = checkPositive("interval", toTime(options.interval)) as Time;
+    const nextGap = gapsFor(options, size);
     const count = checkInteger("count", options.count ?? Number.MAX_SAFE_INTEGER);
     const peer = peerOf(options);
     super(node, options);
     this.#options = { ...options };
     this.#peer = peer;
     this.#payload = options.payload ?? size;
-    this.#interval = interval;
+    this.#nextGap = nextGap;
     this.#count = count;
     this.#timer = new Timer(node.simulator, () => this.#send());
   }
@@ -62,11 +85,14 @@ export class ConstantRateSource extends Application {
 
   protected override onStart(): void {
     this.#socket = new UdpSocket(this.node, {
-      ...this.#options,
+      ...SOCKET_OPTIONS.pick(this.#options),
       onReceive: (packet, from) => this.onReply(packet, from),
     });
     this.#socket.connect(this.#peer.address, this.#peer.port);
-    if (this.#count > 0) this.#timer.start(0);
+    if (this.#count === 0) return;
+    // Random sources that all began with a packet would begin in step.
+    if (this.#options.interval instanceof RandomVariable) this.#awaitNext();
+    else this.#timer.start(0);
   }
 
   protected override onStop(): void {
@@ -86,6 +112,10 @@ export class ConstantRateSource extends Application {
     const packet = this.makePacket();
     this.tx.dispatch?.(packet);
     this.#socket?.send(packet);
-    if (++this.#sentPackets < this.#count) this.#timer.start(this.#interval);
+    if (++this.#sentPackets < this.#count) this.#awaitNext();
+  }
+
+  #awaitNext(): void {
+    this.#timer.start(this.#nextGap(this.#stream, this.simulator.now));
   }
 }

@@ -5,6 +5,7 @@ import {
   type DataRateLike,
   MAX_TIME,
   nanoseconds,
+  OptionSet,
   RandomVariable,
   type Time,
   type TimeLike,
@@ -15,11 +16,12 @@ import {
   transmissionTime,
 } from "@packetloom/core";
 import { type Endpoint, MAX_UDP_PAYLOAD, type TcpOptions, TcpSocket, UdpSocket } from "@packetloom/internet";
-import { Application, type Node, Packet } from "@packetloom/network";
-import { peerOf, type SenderOptions } from "./sender-options.js";
+import { Application, Node, Packet } from "@packetloom/network";
+import { peerOf, SENDER_OPTION_KINDS, type SenderOptions, SOCKET_OPTIONS } from "./sender-options.js";
+import { stopSending, type TcpStopOptions } from "./stop-sending.js";
 
 /** Options of an {@link OnOffSource}. */
-export interface OnOffSourceOptions extends SenderOptions, TcpOptions {
+export interface OnOffSourceOptions extends SenderOptions, TcpOptions, TcpStopOptions {
   /** Default `"udp"`. Over TCP it begins once connected, and skips what the send buffer has no room for. */
   readonly protocol?: "udp" | "tcp" | undefined;
   /** The rate of payload while it is on. */
@@ -37,6 +39,18 @@ export interface OnOffSourceOptions extends SenderOptions, TcpOptions {
 function checkPeriod(period: TimeLike | RandomVariable = "1s"): Time | RandomVariable {
   return period instanceof RandomVariable ? period : toTime(period);
 }
+
+const OPTIONS = new OptionSet<OnOffSourceOptions>("OnOffSource", {
+  ...TcpSocket.optionSet.kinds,
+  ...SENDER_OPTION_KINDS,
+  protocol: "other",
+  rate: "rate",
+  size: "other",
+  onTime: "time",
+  offTime: "time",
+  bytes: "other",
+  discardAtStop: "other",
+});
 
 /**
  * Alternates between silence and a constant rate, and begins with silence, as in ns-3. A packet
@@ -58,9 +72,11 @@ export class OnOffSource extends Application {
   readonly #sendTimer: Timer;
   #untilNextPacket: Time;
   #socket: UdpSocket | TcpSocket | undefined;
+  #startedAt = 0 as Time;
   #sentBytes = 0;
 
   constructor(node: Node, options: OnOffSourceOptions) {
+    OPTIONS.check(options, Node.check(node, "OnOffSource").simulator.log, new.target !== OnOffSource);
     const rate: DataRate = toDataRate(options.rate);
     const size = checkInteger("size", options.size ?? 512, 1, MAX_UDP_PAYLOAD);
     const bytes = checkInteger("bytes", options.bytes ?? Number.MAX_SAFE_INTEGER, 1);
@@ -71,7 +87,7 @@ export class OnOffSource extends Application {
     const { protocol = "udp" } = options;
     if (protocol !== "udp" && protocol !== "tcp")
       throw new RangeError(`protocol must be "udp" or "tcp", not ${protocol}`);
-    const tcpSocket = protocol === "tcp" ? new TcpSocket(node, options) : undefined;
+    const tcpSocket = protocol === "tcp" ? new TcpSocket(node, TcpSocket.optionSet.pick(options)) : undefined;
     super(node, options);
     this.tcpSocket = tcpSocket;
     this.#options = { ...options };
@@ -96,7 +112,8 @@ export class OnOffSource extends Application {
     const begin = (): void => {
       if (this.isRunning) this.#switchTimer.start(this.#drawOffTime());
     };
-    this.#socket = this.tcpSocket ?? new UdpSocket(this.node, this.#options);
+    this.#startedAt = this.simulator.now;
+    this.#socket = this.tcpSocket ?? new UdpSocket(this.node, SOCKET_OPTIONS.pick(this.#options));
     this.#socket.connect(this.#peer.address, this.#peer.port);
     if (this.tcpSocket === undefined) {
       begin();
@@ -109,7 +126,10 @@ export class OnOffSource extends Application {
   protected override onStop(): void {
     this.#switchTimer.cancel();
     this.#sendTimer.cancel();
-    this.#socket?.close();
+    // It also ends before its stop time, when all of its bytes are written.
+    if (this.tcpSocket && !this.isRunning)
+      stopSending(this.tcpSocket, this.#startedAt, this.#options.discardAtStop);
+    else this.#socket?.close();
   }
 
   #drawing(period: Time | RandomVariable, purpose: string, least: number): () => Time {

@@ -1,6 +1,6 @@
-import { TraceSource } from "@packetloom/core";
+import { OptionSet, TraceSource } from "@packetloom/core";
 import { checkPort, type Endpoint, type IpAddressLike, UdpSocket } from "@packetloom/internet";
-import { Application, type ApplicationOptions, type Node, type Packet } from "@packetloom/network";
+import { Application, type ApplicationOptions, Node, type Packet } from "@packetloom/network";
 
 /** Options of an application that waits on a port. */
 export interface ListenerOptions extends ApplicationOptions {
@@ -10,11 +10,21 @@ export interface ListenerOptions extends ApplicationOptions {
   readonly localAddress?: IpAddressLike | undefined;
 }
 
+export const LISTENER_OPTION_KINDS = {
+  name: "other",
+  start: "time",
+  stop: "end",
+  port: "other",
+  localAddress: "other",
+} as const;
+
 /** Options of a {@link PacketSink}. */
 export interface PacketSinkOptions extends ListenerOptions {
   /** A multicast group that it also receives, on all of its node's links. */
   readonly group?: IpAddressLike | undefined;
 }
+
+const OPTIONS = new OptionSet<PacketSinkOptions>("PacketSink", { ...LISTENER_OPTION_KINDS, group: "other" });
 
 /** Takes and counts what is sent to a UDP port. */
 export class PacketSink extends Application {
@@ -26,6 +36,7 @@ export class PacketSink extends Application {
   #receivedBytes = 0;
 
   constructor(node: Node, options: PacketSinkOptions) {
+    OPTIONS.check(options, Node.check(node, "PacketSink").simulator.log, new.target !== PacketSink);
     checkPort(options.port);
     super(node, options);
     this.#options = { ...options };

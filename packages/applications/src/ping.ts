@@ -2,6 +2,7 @@ import {
   checkInteger,
   checkPositive,
   nanoseconds,
+  OptionSet,
   type Time,
   type TimeLike,
   Timer,
@@ -15,8 +16,9 @@ import {
   PingSocket,
   toIpAddress,
 } from "@packetloom/internet";
-import { Application, type Node } from "@packetloom/network";
+import { Application, Node } from "@packetloom/network";
 import type { SenderOptions } from "./sender-options.js";
+import { SENDER_OPTION_KINDS, SOCKET_OPTIONS } from "./sender-options.js";
 
 /** Options of a {@link Ping}. */
 export interface PingOptions extends Omit<SenderOptions, "port" | "localPort"> {
@@ -40,6 +42,13 @@ export interface PingStats {
   readonly maxRtt: Time | null;
 }
 
+const OPTIONS = new OptionSet<PingOptions>("Ping", {
+  ...SENDER_OPTION_KINDS,
+  size: "other",
+  interval: "time",
+  count: "other",
+});
+
 /** Sends ICMP echo requests, over either IP version, and times the replies. It goes on hearing replies after its stop time. */
 export class Ping extends Application {
   /** A reply has come, after `rtt` nanoseconds. Sequence numbers count from 0, in 16 bits. A group may send several for each. */
@@ -61,6 +70,7 @@ export class Ping extends Application {
   #maxRtt = 0;
 
   constructor(node: Node, options: PingOptions) {
+    OPTIONS.check(options, Node.check(node, "Ping").simulator.log, new.target !== Ping);
     const address = toIpAddress(options.address);
     const size = checkInteger("size", options.size ?? 56, 0, MAX_UDP_PAYLOAD);
     const interval = checkPositive("interval", toTime(options.interval ?? "1s")) as Time;
@@ -86,7 +96,7 @@ export class Ping extends Application {
 
   protected override onStart(): void {
     this.#socket = new PingSocket(this.node, this.#options.address, {
-      ...this.#options,
+      ...SOCKET_OPTIONS.pick(this.#options),
       onReply: (sequence, _packet, { source }) => this.#hear(sequence, source),
       onError: (sequence, error) => {
         this.#errors++;

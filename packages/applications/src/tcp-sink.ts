@@ -1,10 +1,16 @@
-import { TraceSource } from "@packetloom/core";
-import { checkPort, type Endpoint, TcpListener, type TcpOptions, type TcpSocket } from "@packetloom/internet";
-import { Application, type Node, type Payload } from "@packetloom/network";
+import { OptionSet, TraceSource } from "@packetloom/core";
+import { checkPort, type Endpoint, TcpListener, type TcpOptions, TcpSocket } from "@packetloom/internet";
+import { Application, Node, type Payload } from "@packetloom/network";
 import type { ListenerOptions } from "./packet-sink.js";
+import { LISTENER_OPTION_KINDS } from "./packet-sink.js";
 
 /** Options of a {@link TcpSink}. */
 export interface TcpSinkOptions extends ListenerOptions, TcpOptions {}
+
+const OPTIONS = new OptionSet<TcpSinkOptions>("TcpSink", {
+  ...TcpSocket.optionSet.kinds,
+  ...LISTENER_OPTION_KINDS,
+});
 
 /** Accepts TCP connections, counts their data, and closes each when its peer does. At its stop time it accepts no more. */
 export class TcpSink extends Application {
@@ -17,6 +23,7 @@ export class TcpSink extends Application {
   #receivedBytes = 0;
 
   constructor(node: Node, options: TcpSinkOptions) {
+    OPTIONS.check(options, Node.check(node, "TcpSink").simulator.log, new.target !== TcpSink);
     checkPort(options.port);
     super(node, options);
     this.#options = { ...options };
@@ -29,7 +36,7 @@ export class TcpSink extends Application {
 
   protected override onStart(): void {
     this.#listener = new TcpListener(this.node, {
-      ...this.#options,
+      ...TcpSocket.optionSet.pick(this.#options),
       localPort: this.#options.port,
       onConnection: (socket) => this.#serve(socket),
     });

@@ -1,14 +1,33 @@
-import { TraceSource } from "@packetloom/core";
+import { OptionSet, TraceSource } from "@packetloom/core";
 import { checkPort, type Endpoint, type IpAddress, UdpSocket } from "@packetloom/internet";
-import { Application, type Node, type Packet } from "@packetloom/network";
-import { ConstantRateSource } from "./constant-rate-source.js";
+import { Application, Node, type Packet } from "@packetloom/network";
+import {
+  ConstantRateSource,
+  type ConstantRateSourceOptions,
+  type PacedSourceOptions,
+  SOURCE_OPTIONS,
+} from "./constant-rate-source.js";
 import type { ListenerOptions } from "./packet-sink.js";
+import { LISTENER_OPTION_KINDS } from "./packet-sink.js";
+
+const CLIENT_OPTIONS = new OptionSet<PacedSourceOptions>("UdpEchoClient", SOURCE_OPTIONS.kinds);
 
 /** Sends datagrams at a constant rate, and reports those that come back. */
 export class UdpEchoClient extends ConstantRateSource {
   /** A datagram has come back. */
   readonly rx = new TraceSource<[packet: Packet, from: Endpoint]>();
   #receivedPackets = 0;
+
+  constructor(node: Node, options: PacedSourceOptions);
+  constructor(node: Node, options: ConstantRateSourceOptions);
+  constructor(node: Node, options: PacedSourceOptions) {
+    CLIENT_OPTIONS.check(
+      options,
+      Node.check(node, "UdpEchoClient").simulator.log,
+      new.target !== UdpEchoClient,
+    );
+    super(node, options);
+  }
 
   /** How many datagrams have come back. */
   get receivedPackets(): number {
@@ -21,6 +40,8 @@ export class UdpEchoClient extends ConstantRateSource {
   }
 }
 
+const OPTIONS = new OptionSet<ListenerOptions>("UdpEchoServer", { ...LISTENER_OPTION_KINDS });
+
 /** Sends each UDP datagram back to its sender, with the same uid (RFC 862). */
 export class UdpEchoServer extends Application {
   /** A datagram has arrived, and is about to be sent back. */
@@ -29,6 +50,7 @@ export class UdpEchoServer extends Application {
   #socket: UdpSocket | undefined;
 
   constructor(node: Node, options: ListenerOptions) {
+    OPTIONS.check(options, Node.check(node, "UdpEchoServer").simulator.log, new.target !== UdpEchoServer);
     checkPort(options.port);
     super(node, options);
     this.#options = { ...options };

@@ -12,11 +12,18 @@ export function say(message: string): void {
 const MOST_WARNINGS_SHOWN = 20;
 
 export function warn(message: string): void {
-  say(`warning: ${message}`);
+  // A result's warnings come from a file, and a terminal would obey control characters in them.
+  say(`warning: ${message.replace(/(?!\n)\p{Cc}/gu, "\ufffd")}`);
 }
 
 /** Warns of the first few, and counts the rest. */
 export function warnOfAll<Item>(items: readonly Item[], describe: (item: Item) => string): void {
   for (const item of items.slice(0, MOST_WARNINGS_SHOWN)) warn(describe(item));
   if (items.length > MOST_WARNINGS_SHOWN) warn(`and ${items.length - MOST_WARNINGS_SHOWN} more`);
+}
+
+/** One line on an unexpected error, or its stack if `PACKETLOOM_DEBUG` is set. */
+export function describeError(error: unknown): string {
+  const { message, stack } = error instanceof Error ? error : new Error(String(error));
+  return `packetloom: ${process.env.PACKETLOOM_DEBUG ? stack : message}`;
 }

@@ -3,7 +3,7 @@ import { parseTime } from "@packetloom/core";
 import { ResultError } from "@packetloom/flow-monitor";
 import { ScenarioError } from "@packetloom/scenario";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
-import { EXIT, say, UsageError } from "./exit.js";
+import { describeError, EXIT, say, UsageError } from "./exit.js";
 import { addOutputFlags, type OutputFlags } from "./outputs.js";
 import { reportCommand } from "./report-command.js";
 import { type RunFlags, runCommand } from "./run-command.js";
@@ -50,6 +50,9 @@ function addSweep(program: Command): void {
     .option("--workers <number>", "how many threads to use; by default one for each core", wholeNumber)
     .option("--slurm", "submit it as a Slurm job array, and wait for that")
     .option("--sbatch <option>", "pass this on to sbatch, as in --sbatch=--time=10; may be repeated", collect)
+    .option("--max-tasks <number>", "the most tasks in Slurm's job array, which share the runs", wholeNumber)
+    .option("--max-running <number>", "the most tasks that Slurm runs at once", wholeNumber)
+    .option("--file-delay <time>", "how late the shared folder may show a new file; by default 60s", time)
     .action(async (file: string, flags: SweepFlags) => {
       const { sweepCommand } = await import("./sweep-command.js");
       process.exitCode = await sweepCommand(file, flags);
@@ -86,8 +89,7 @@ function report(error: unknown): number {
     say(error.message);
     return EXIT.badInput;
   }
-  const { message, stack } = error instanceof Error ? error : new Error(String(error));
-  say(`packetloom: ${process.env.PACKETLOOM_DEBUG ? stack : message}`);
+  say(describeError(error));
   return error instanceof UsageError ? EXIT.badInput : EXIT.failed;
 }
 
@@ -96,6 +98,9 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE")
     process.exitCode = report(new Error(`cannot write to standard output: ${error.message}`));
 });
+
+// Once its terminal is gone there is nobody to tell, and the files must still be written.
+process.stderr.on("error", () => {});
 
 try {
   await makeProgram().parseAsync();

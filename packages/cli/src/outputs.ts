@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import type { Warning } from "@packetloom/core";
 import { checkWritable, writeFileWhole } from "@packetloom/core/node";
 import {
   comparisonToTable,
@@ -11,7 +12,7 @@ import {
 } from "@packetloom/flow-monitor";
 import { comparisonToHtml, type HtmlOptions, resultToHtml } from "@packetloom/report";
 import type { Command } from "commander";
-import { say, UsageError } from "./exit.js";
+import { say, UsageError, warnOfAll } from "./exit.js";
 import { addFilterFlags, applyFilters, type FilterFlags } from "./flow-filter.js";
 
 const STANDARD_OUTPUT = "-";
@@ -52,6 +53,8 @@ function identityOf(path: string): string | undefined {
 
 /** Where results go. Making one checks every path, so that no run is wasted on a path that cannot be written. */
 export class Outputs {
+  /** Called if the disk has no room for `path`. Returns true if it has freed some. */
+  makeRoom: ((path: string) => boolean) | undefined;
   readonly #targets: (readonly [Format, string])[];
 
   readonly #flags: OutputFlags;
@@ -77,14 +80,19 @@ export class Outputs {
     }
   }
 
-  /** Writes every output that it can. Returns false if one failed. */
-  write(named: NamedResult): boolean {
+  /**
+   * Writes every output that it can, and then gives the result's warnings. Returns false if one failed.
+   * @param isTold Whether the user has had a warning already.
+   */
+  write(named: NamedResult, isTold: (warning: Warning) => boolean = () => false): boolean {
     const result = applyFilters(named.result, this.#flags);
     const renderers = { xml: resultToXmlPieces, json: resultToJsonPieces, csv: resultToCsvPieces };
-    return this.#emit(
+    const isComplete = this.#emit(
       (format) => (format === "html" ? [resultToHtml(result, named)] : renderers[format](result)),
-      () => resultToTable(result, this.#flags),
+      () => resultToTable(result, { details: this.#flags.details, warnings: false }),
     );
+    warnOfAll(result.warnings?.filter((warning) => !isTold(warning)) ?? [], ({ message }) => message);
+    return isComplete;
   }
 
   /** The same for two results side by side, which only a page and the table can hold. */
@@ -93,20 +101,32 @@ export class Outputs {
       ...named,
       result: applyFilters(named.result, this.#flags),
     })) as typeof pair;
-    return this.#emit(
+    const isComplete = this.#emit(
       () => [comparisonToHtml(a, b)],
       () => `A: ${a.name}\nB: ${b.name}\n\n${comparisonToTable(a.result, b.result)}`,
     );
+    for (const { name, result } of [a, b])
+      warnOfAll(result.warnings ?? [], ({ message }) => `${name}: ${message}`);
+    return isComplete;
+  }
+
+  #writeFile(path: string, render: () => Iterable<string>): void {
+    try {
+      writeFileWhole(path, render());
+    } catch (error) {
+      const { code = "" } = ((error as Error).cause ?? {}) as NodeJS.ErrnoException;
+      if (!["ENOSPC", "EDQUOT"].includes(code) || !this.makeRoom?.(path)) throw error;
+      writeFileWhole(path, render());
+    }
   }
 
   #emit(render: (format: Format) => Iterable<string>, table: () => string): boolean {
     let isComplete = true;
     for (const [format, path] of this.#targets) {
       try {
-        const content = render(format);
         if (path === STANDARD_OUTPUT) {
-          for (const piece of content) process.stdout.write(piece);
-        } else writeFileWhole(path, content);
+          for (const piece of render(format)) process.stdout.write(piece);
+        } else this.#writeFile(path, () => render(format));
       } catch (error) {
         say(`packetloom: --${format}: ${(error as Error).message}`);
         isComplete = false;

@@ -1,7 +1,6 @@
 import { basename } from "node:path";
-import { formatTime, LagError, parseTime } from "@packetloom/core";
-import { FileError } from "@packetloom/core/node";
-import { PcapHelper } from "@packetloom/network/node";
+import { formatTime, parseTime, type Warning } from "@packetloom/core";
+import type { FlowMonitorResult } from "@packetloom/flow-monitor";
 import {
   formatProblem,
   resolveScenario,
@@ -10,8 +9,10 @@ import {
   type Simulation,
 } from "@packetloom/scenario";
 import { openScenario, openSimulation } from "@packetloom/scenario/node";
-import { EXIT, say, UsageError, warn, warnOfAll } from "./exit.js";
+import { Capture } from "./capture.js";
+import { describeError, EXIT, say, warn } from "./exit.js";
 import { watchForInterruption } from "./interruption.js";
+import { MemoryWatch } from "./memory-watch.js";
 import { type OutputFlags, Outputs } from "./outputs.js";
 import { ProgressLine } from "./progress.js";
 
@@ -31,7 +32,7 @@ function intervalForPage({ stop }: Scenario): string {
   return `${power * ([5, 2].find((factor) => factor * power <= longest) ?? 1)}ns`;
 }
 
-function withFlags({ scenario, plugins }: ScenarioDocument, flags: RunFlags): Scenario {
+function withFlags({ scenario, data, plugins }: ScenarioDocument, flags: RunFlags): Scenario {
   const { monitor } = scenario;
   const { seed = scenario.seed, run = scenario.run, warmUp: startTime = monitor.startTime } = flags;
   const interval =
@@ -41,70 +42,65 @@ function withFlags({ scenario, plugins }: ScenarioDocument, flags: RunFlags): Sc
     run !== scenario.run ||
     startTime !== monitor.startTime ||
     interval !== monitor.interval;
+  // From the file's own data, since a permutation of flows follows the seed and the run.
   return isChanged
     ? resolveScenario(
-        {
-          ...scenario,
-          seed,
-          run,
-          monitor: { ...monitor, startTime, ...(interval && { interval }) },
-        },
+        { ...data, seed, run, monitor: { ...monitor, startTime, ...(interval && { interval }) } },
         plugins,
       )
     : scenario;
 }
 
-async function prepare(
-  file: string,
-  flags: RunFlags,
-): Promise<[Simulation, Outputs, ScenarioDocument["locate"]]> {
-  const document = await openScenario(file);
-  const outputs = new Outputs(flags, [file]);
-  const simulation = await openSimulation(withFlags(document, flags), {
-    onWarning: warn,
-    plugins: document.plugins,
-  });
-  return [simulation, outputs, document.locate];
-}
-
-function startCapture(folder: string, { links, hosts }: Simulation): PcapHelper {
+/** Runs to the end, or as far as it can. Whatever ends it early, the result so far is given. */
+async function simulate(simulation: Simulation, signal: AbortSignal): Promise<FlowMonitorResult> {
+  const { stopTime } = simulation;
+  const progress = new ProgressLine();
+  const memory = new MemoryWatch(simulation);
   try {
-    const helper = new PcapHelper(folder);
-    helper.enable([...links.flat(), ...hosts]);
-    return helper;
+    return await simulation.runAsync({
+      signal,
+      onProgress: ({ now }) => {
+        memory.check();
+        progress.update(now / stopTime, `${formatTime(now)} of ${formatTime(stopTime)} simulated`);
+      },
+    });
   } catch (error) {
-    throw error instanceof FileError ? new UsageError(`--pcap: ${error.message}`) : error;
+    progress.clear();
+    say(describeError(error));
+    return { ...simulation.getResult(), partial: true };
+  } finally {
+    progress.clear();
+    simulation.close();
   }
 }
 
 /** Runs a scenario file and writes its results. Returns the exit status. */
 export async function runCommand(file: string, flags: RunFlags): Promise<number> {
-  const [simulation, outputs, locate] = await prepare(file, flags);
-  const capture = flags.pcap === undefined ? undefined : startCapture(flags.pcap, simulation);
+  const document = await openScenario(file);
+  const outputs = new Outputs(flags, [file]);
+  const told: string[] = [];
+  const onWarning = (message: string): void => {
+    told.push(message);
+    warn(message);
+  };
+  const simulation = await openSimulation(withFlags(document, flags), {
+    onWarning,
+    plugins: document.plugins,
+  });
+  const capture = flags.pcap === undefined ? undefined : new Capture(flags.pcap, simulation);
+  outputs.makeRoom = (path): boolean => capture?.giveUp(`the disk has no room for ${path}`) ?? false;
   const signal = watchForInterruption();
-  warnOfAll(simulation.warnings, (warning) => formatProblem(locate(warning)));
-  const { stopTime } = simulation;
-  const progress = new ProgressLine();
-  const result = await simulation
-    .runAsync({
-      signal,
-      onProgress: ({ now }) =>
-        progress.update(now / stopTime, `${formatTime(now)} of ${formatTime(stopTime)} simulated`),
-    })
-    .catch((error: unknown) => {
-      if (!(error instanceof LagError)) throw error;
-      say(`packetloom: ${error.message}`);
-      return simulation.getResult();
-    })
-    .finally(() => {
-      progress.clear();
-      simulation.close();
-    });
-  const isWritten = outputs.write({ result, name: basename(file) });
-  capture?.close();
+  for (const warning of simulation.warnings) warn(formatProblem(document.locate(warning)));
+
+  const result = await simulate(simulation, signal);
+  const isTold = ({ code, message }: Warning): boolean =>
+    simulation.warnings.some((given) => given.code === code) ||
+    told.some((given) => message.startsWith(given));
+  const isWritten = outputs.write({ result, name: basename(file) }, isTold);
+  const isCaptured = capture?.close() ?? true;
   if (result.partial)
     say(
-      `packetloom: interrupted at ${formatTime(result.time)} of ${formatTime(stopTime)}; the results are partial`,
+      `packetloom: interrupted at ${formatTime(result.time)} of ${formatTime(simulation.stopTime)}; the results are partial`,
     );
-  return isWritten && !result.partial ? EXIT.done : EXIT.failed;
+  return isWritten && isCaptured && !result.partial ? EXIT.done : EXIT.failed;
 }

@@ -1,7 +1,8 @@
 import { basename, dirname, join } from "node:path";
+import type { TimeLike } from "@packetloom/core";
 import { openScenario } from "@packetloom/scenario/node";
 import { describeFailure, type ParameterValue, SweepError, type SweepResult, sweep } from "@packetloom/sweep";
-import { EXIT, say, UsageError, warnOfAll } from "./exit.js";
+import { EXIT, say, UsageError, warn, warnOfAll } from "./exit.js";
 import { watchForInterruption } from "./interruption.js";
 import { ProgressLine } from "./progress.js";
 
@@ -13,6 +14,9 @@ export interface SweepFlags {
   readonly workers?: number;
   readonly slurm?: boolean;
   readonly sbatch?: readonly string[];
+  readonly maxTasks?: number;
+  readonly maxRunning?: number;
+  readonly fileDelay?: TimeLike;
 }
 
 function parseValue(text: string): ParameterValue {
@@ -33,7 +37,13 @@ function parseVary(texts: readonly string[]): Record<string, ParameterValue[]> {
   return Object.fromEntries(vary);
 }
 
-function conclude({ done, reused, total, failures }: SweepResult, out: string): number {
+/** @param told The codes of the warnings that were given before the runs. */
+function conclude(
+  { done, reused, total, failures, warnings }: SweepResult,
+  out: string,
+  told: ReadonlySet<string>,
+): number {
+  for (const { code, message } of warnings) if (!told.has(code)) warn(message);
   warnOfAll(failures, describeFailure);
   const finished = done - failures.length;
   const files = ["runs.csv", "summary.csv", "report.html"].map((name) => join(out, name));
@@ -50,9 +60,12 @@ function conclude({ done, reused, total, failures }: SweepResult, out: string): 
 /** Sweeps a scenario file. Returns the exit status. */
 export async function sweepCommand(
   file: string,
-  { vary = [], slurm, sbatch, ...flags }: SweepFlags,
+  { vary = [], slurm, sbatch, maxTasks, maxRunning, fileDelay, ...flags }: SweepFlags,
 ): Promise<number> {
-  if (sbatch && !slurm) throw new UsageError("--sbatch needs --slurm");
+  const forSlurm = { sbatch, "max-tasks": maxTasks, "max-running": maxRunning, "file-delay": fileDelay };
+  for (const [name, value] of Object.entries(forSlurm))
+    if (value !== undefined && !slurm) throw new UsageError(`--${name} needs --slurm`);
+  const told = new Set<string>();
   const progress = new ProgressLine();
   try {
     const result = await sweep({
@@ -61,12 +74,17 @@ export async function sweepCommand(
       pluginFolder: dirname(file),
       vary: parseVary(vary),
       name: `Sweep of ${basename(file)}`,
-      slurm: slurm ? { sbatchOptions: sbatch } : undefined,
-      signal: watchForInterruption(),
+      slurm: slurm ? { sbatchOptions: sbatch, maxTasks, maxRunning, fileDelay } : undefined,
+      // A lost connection to the cluster is no reason to cancel its job.
+      signal: watchForInterruption(slurm ? ["SIGINT", "SIGTERM"] : undefined),
+      onWarning: ({ code, message }) => {
+        told.add(code);
+        warn(message);
+      },
       onProgress: ({ done, reused, total }) =>
         progress.update((done - reused) / (total - reused || 1), `${done} of ${total} runs`),
     }).finally(() => progress.clear());
-    return conclude(result, flags.out);
+    return conclude(result, flags.out, told);
   } catch (error) {
     throw error instanceof SweepError ? new UsageError(error.message) : error;
   }

@@ -1,3 +1,4 @@
+export { type OptionKind, OptionSet } from "./option-set.js";
 export { checkInteger, checkNumber, checkPositive } from "./options.js";
 export {
   ConstantRandomVariable,
@@ -13,6 +14,7 @@ export { type EmpiricalOptions, EmpiricalRandomVariable } from "./random/empiric
 export type { RandomSettings, StreamId } from "./random/open-stream.js";
 export type { RandomStream } from "./random/random-stream.js";
 export { RandomVariable } from "./random/random-variable.js";
+export { StreamSet } from "./random/stream-set.js";
 export type { EventSource, WallClock } from "./realtime/event-source.js";
 export { LagError, type LagStats, type RealtimeOptions } from "./realtime/lag.js";
 export { Ring } from "./ring.js";
@@ -28,6 +30,7 @@ export {
 } from "./simulator.js";
 export { encodingOf } from "./text-encoding.js";
 export { type TraceListener, TraceSource } from "./trace-source.js";
+export { parseByteCount, parseProbability } from "./units/amounts.js";
 export {
   bitsPerSecond,
   type DataRate,
@@ -51,3 +54,4 @@ export {
   toSeconds,
   toTime,
 } from "./units/time.js";
+export { type Warning, WarningLog, type WarningSink } from "./warnings.js";

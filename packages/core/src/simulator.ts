@@ -1,3 +1,4 @@
+import { doubtNumber, OptionSet } from "./option-set.js";
 import { checkInteger } from "./options.js";
 import {
   openStream,
@@ -13,6 +14,7 @@ import { NO_CONTEXT, Scheduler, type Wakeable } from "./scheduler/scheduler.js";
 import { type ScheduledEvent, Timer } from "./scheduler/timer.js";
 import { yieldToEventLoop } from "./scheduler/yield.js";
 import { nanoseconds, type Time, type TimeLike, toTime } from "./units/time.js";
+import { WarningLog } from "./warnings.js";
 
 /** Options of a {@link Simulator}. Defaults: seed 1, run 1, `"seedrandom"`. */
 export type SimulatorOptions = { readonly [Key in keyof RandomSettings]?: RandomSettings[Key] | undefined };
@@ -50,6 +52,17 @@ export type RunOutcome = "stopped" | "idle" | "aborted";
 const EVENTS_PER_BATCH = 512;
 const MILLISECONDS_PER_SLICE = 20;
 const NEVER = Number.POSITIVE_INFINITY;
+/** No model has reason to start one named stream so often. */
+const SUSPECT_OPENINGS = 100;
+
+const OPTIONS = new OptionSet<SimulatorOptions>("Simulator", { seed: "other", run: "other", rng: "other" });
+const RUN_OPTIONS = new OptionSet<RunOptions>("run", { until: "end" });
+const ASYNC_RUN_OPTIONS = new OptionSet<AsyncRunOptions>("runAsync", {
+  until: "end",
+  signal: "other",
+  onProgress: "other",
+  realtime: "other",
+});
 
 /**
  * One simulation: its clock, events and random numbers. Two simulators share nothing.
@@ -58,21 +71,28 @@ const NEVER = Number.POSITIVE_INFINITY;
 export class Simulator {
   /** What the random numbers are made from. */
   readonly random: RandomSettings;
+  /** Takes what may make the figures mislead. A flow monitor's result has all that it holds. */
+  readonly log: WarningLog = new WarningLog((message) => this.onWarning?.(message));
+  /** Called with the first warning of each kind. By default it writes to `console.warn`. */
+  onWarning: ((message: string) => void) | undefined = (message) => console.warn(`warning: ${message}`);
   /** @internal */
   readonly scheduler: Scheduler = new Scheduler();
 
   readonly #shared = new Map<unknown, unknown>();
   readonly #beforeRun: (() => void)[] = [];
   readonly #sources = new Set<EventSource>();
-  readonly #lagMeter = new LagMeter();
+  readonly #lagMeter = new LagMeter(this.log);
+  readonly #streamOpenings = new Map<string, number>();
   #pacer: Pacer | undefined;
   #stopTimes: number[] = [];
   #isHalted = false;
   #isRunning = false;
+  #hasRun = false;
   #hasPromises = false;
   #nextPacketUid = 0;
 
   constructor(options: SimulatorOptions = {}) {
+    OPTIONS.check(options, this.log, new.target !== Simulator);
     this.random = resolveRandomSettings(options);
   }
 
@@ -104,6 +124,8 @@ export class Simulator {
 
   /** Runs `callback` after `delay`. */
   schedule(delay: TimeLike, callback: () => void): ScheduledEvent {
+    // Later, small numbers are the results of arithmetic on times.
+    if (!this.#hasRun) doubtNumber("schedule", "its time", delay, "time", this.log);
     const timer = new Timer(this, callback);
     timer.start(delay);
     return timer;
@@ -111,7 +133,8 @@ export class Simulator {
 
   /** Runs `callback` at `time` since the simulation began, which must not be in the past. */
   scheduleAt(time: TimeLike, callback: () => void): ScheduledEvent {
-    return this.schedule(nanoseconds(this.#notPast(time) - this.now), callback);
+    const delay = nanoseconds(this.#notPast(time) - this.now);
+    return this.schedule(typeof time === "string" && !this.#hasRun ? time : delay, callback);
   }
 
   /** Runs `callback` after `delay`, on the node whose id is `context`. */
@@ -132,12 +155,14 @@ export class Simulator {
       return;
     }
     const time = nanoseconds(this.now + toTime(delay));
+    if (!this.#hasRun) doubtNumber("stop", "its delay", delay, "end", this.log);
     this.#stopTimes.push(time);
     this.scheduler.limit = Math.min(this.scheduler.limit, time);
   }
 
   /** Runs events as fast as possible, until a stop or until none is left. */
   run(options: RunOptions = {}): RunOutcome {
+    RUN_OPTIONS.check(options, this.log);
     const until = this.#claimRun(options);
     try {
       this.#prepare(until);
@@ -152,6 +177,7 @@ export class Simulator {
 
   /** Like {@link run}, with the same results, but lets the host's timers, signals and I/O work meanwhile. */
   async runAsync(options: AsyncRunOptions = {}): Promise<RunOutcome> {
+    ASYNC_RUN_OPTIONS.check(options, this.log);
     const { scheduler } = this;
     const until = this.#claimRun(options);
     try {
@@ -214,6 +240,7 @@ export class Simulator {
    * so opening others does not change them. With `"mrg32k3a"`, a number gives ns-3's stream of that number.
    */
   randomStream(id: StreamId): RandomStream {
+    if (typeof id === "string") this.#countOpening(id);
     return openStream(this.random, id);
   }
 
@@ -248,6 +275,16 @@ export class Simulator {
   hasReached(time: Time, sequence: number): boolean {
     const { now, runningSequence } = this.scheduler;
     return time < now || (time === now && sequence <= runningSequence);
+  }
+
+  #countOpening(name: string): void {
+    const count = (this.#streamOpenings.get(name) ?? 0) + 1;
+    this.#streamOpenings.set(name, count);
+    if (count === SUSPECT_OPENINGS)
+      this.log.warn(
+        "stream-restarted",
+        `the random stream ${JSON.stringify(name)} was opened ${count} times, and gave the same numbers each time; open it once and keep it, or use the model's openStream`,
+      );
   }
 
   async #settlePromises(until: number): Promise<void> {
@@ -285,6 +322,7 @@ export class Simulator {
     if (this.#isRunning) throw new Error("the simulator is already running");
     const limit = until === undefined ? NEVER : this.#notPast(until);
     this.#isRunning = true;
+    this.#hasRun = true;
     return limit;
   }
 

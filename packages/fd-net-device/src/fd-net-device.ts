@@ -1,6 +1,6 @@
 import { closeSync } from "node:fs";
 import { constants } from "node:os";
-import { checkInteger, Ring, type TimeLike, toTime } from "@packetloom/core";
+import { checkInteger, OptionSet, Ring, type TimeLike, toTime } from "@packetloom/core";
 import {
   type DropReason,
   type EthernetFormat,
@@ -9,7 +9,7 @@ import {
   type MacAddress,
   NetDevice,
   type NetDeviceOptions,
-  type Node,
+  Node,
   Packet,
   writeUint,
 } from "@packetloom/network";
@@ -45,6 +45,16 @@ const ENDINGS = new Map([
 const OFFLOAD_HINT =
   "if the sender is on this machine, switch its offloads off: ethtool -K INTERFACE tx off tso off gso off gro off";
 
+export const FD_DEVICE_OPTIONS = new OptionSet<FdNetDeviceOptions>("FdNetDevice", {
+  mtu: "other",
+  address: "other",
+  encapsulation: "other",
+  rxQueueSize: "other",
+  start: "time",
+  stop: "end",
+  onWarning: "other",
+});
+
 /**
  * An Ethernet device whose frames are read from and written to a file descriptor that keeps frame
  * boundaries. It has no queue and no rate: a frame is written at once, and there is no flow control.
@@ -58,7 +68,7 @@ export class FdNetDevice extends NetDevice {
   readonly #prefixSize: number;
   readonly #frameSize: number;
   readonly #outgoing: Uint8Array;
-  readonly #warn: (message: string) => void;
+  readonly #onWarning: (message: string) => void;
   readonly #inputs: Inputs;
   readonly #drops = new Map<DropReason, number>();
   /** What the other end of a socket pair has written and this one has not read, for its uids and tags. */
@@ -71,6 +81,11 @@ export class FdNetDevice extends NetDevice {
   #hasHinted = false;
 
   constructor(node: Node, options: FdNetDeviceOptions = {}) {
+    FD_DEVICE_OPTIONS.check(
+      options,
+      Node.check(node, "FdNetDevice").simulator.log,
+      new.target !== FdNetDevice,
+    );
     const { encapsulation = "dix", start = 0, stop } = options;
     const format = {
       encapsulation: encapsulation === "dixpi" ? "dix" : encapsulation,
@@ -90,7 +105,7 @@ export class FdNetDevice extends NetDevice {
       Math.floor(LARGEST_RING / this.#frameSize),
     );
     this.#outgoing = new Uint8Array(this.#frameSize);
-    this.#warn = options.onWarning ?? console.warn;
+    this.#onWarning = options.onWarning ?? console.warn;
     this.#inputs = node.simulator.shared(Inputs);
     const { simulator } = node;
     const delayUntil = (time: TimeLike): TimeLike => Math.max(0, toTime(time) - simulator.now) as TimeLike;
@@ -242,14 +257,21 @@ export class FdNetDevice extends NetDevice {
     else this.deliverFrame(frame, header);
   }
 
+  #warn(code: string, cause: string): void {
+    const message = `${this.name}: ${cause}`;
+    this.simulator.log.keep(code, message);
+    this.#onWarning(message);
+  }
+
   #hint(event: string): void {
-    if (!this.#hasHinted) this.#warn(`${this.name}: ${event}; ${OFFLOAD_HINT}`);
+    if (!this.#hasHinted) this.#warn("offloads", `${event}; ${OFFLOAD_HINT}`);
     this.#hasHinted = true;
   }
 
   #loseLink(failure: number): void {
     this.#warn(
-      `${this.name}: the link is down, since ${ENDINGS.get(failure) ?? `reading failed: ${describeFailure(failure)}`}`,
+      "host-link-down",
+      `the link is down, since ${ENDINGS.get(failure) ?? `reading failed: ${describeFailure(failure)}`}`,
     );
     this.close();
   }

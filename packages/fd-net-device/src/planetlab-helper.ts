@@ -1,7 +1,7 @@
 import { closeSync, constants, openSync, readSync, writeSync } from "node:fs";
 import { isIPv4 } from "node:net";
 import { join } from "node:path";
-import { formatTime, type Time, type TimeLike, toTime } from "@packetloom/core";
+import { formatTime, OptionSet, type Time, type TimeLike, toTime } from "@packetloom/core";
 import type { Node } from "@packetloom/network";
 import type { FdNetDeviceOptions } from "./fd-net-device.js";
 import { deviceOn, type HostInterface, type HostNetDevice } from "./host-interface.js";
@@ -111,11 +111,24 @@ class VsysExchange {
   }
 }
 
+const OPTIONS = new OptionSet<PlanetLabOptions>("PlanetLabFdNetDeviceHelper", {
+  mtu: "other",
+  address: "other",
+  rxQueueSize: "other",
+  start: "time",
+  stop: "end",
+  onWarning: "other",
+  tapIpv4: "other",
+  vsysFolder: "other",
+  timeout: "time",
+});
+
 /** Joins a node to a PlanetLab host, through a TAP device that the host's vsys service creates. */
 export class PlanetLabFdNetDeviceHelper {
   readonly #options: PlanetLabOptions;
 
   constructor(options: PlanetLabOptions) {
+    OPTIONS.check(options, undefined, new.target !== PlanetLabFdNetDeviceHelper);
     this.#options = { ...options };
   }
 

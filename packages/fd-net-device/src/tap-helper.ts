@@ -1,3 +1,4 @@
+import { OptionSet } from "@packetloom/core";
 import type { MacAddress, Node } from "@packetloom/network";
 import { type CreatorOptions, create } from "./creator.js";
 import type { FdNetDeviceOptions } from "./fd-net-device.js";
@@ -17,11 +18,27 @@ export interface TapOptions extends Omit<FdNetDeviceOptions, "encapsulation">, C
   readonly tapIpv6?: string | undefined;
 }
 
+const OPTIONS = new OptionSet<TapOptions>("TapFdNetDeviceHelper", {
+  mtu: "other",
+  address: "other",
+  rxQueueSize: "other",
+  start: "time",
+  stop: "end",
+  onWarning: "other",
+  creator: "other",
+  deviceName: "other",
+  modePi: "other",
+  tapMacAddress: "other",
+  tapIpv4: "other",
+  tapIpv6: "other",
+});
+
 /** Joins a node to the host's own stack, through a new TAP device. That is up until the device closes or the process ends. */
 export class TapFdNetDeviceHelper {
   readonly #options: TapOptions;
 
   constructor(options: TapOptions = {}) {
+    OPTIONS.check(options, undefined, new.target !== TapFdNetDeviceHelper);
     this.#options = { ...options };
   }
 

@@ -26,8 +26,9 @@ export class FlowMonitorHelper {
 
   /** Watches a node, or each of several. A flow's packets are seen only if both its ends are watched. */
   install(nodes: Node | Iterable<Node>): FlowMonitor {
-    for (const node of nodes instanceof Node ? [nodes] : nodes) {
-      const layers = node.findAll(IpLayer);
+    const isList = typeof (nodes as Iterable<Node>)?.[Symbol.iterator] === "function";
+    for (const node of isList ? (nodes as Iterable<Node>) : [nodes as Node]) {
+      const layers = Node.check(node, "FlowMonitorHelper").findAll(IpLayer);
       if (layers.length === 0) this.#watchBridge(node);
       for (const ip of layers) {
         if (!this.#watched.has(ip)) new IpFlowProbe(this.#classifiers[ip.version], ip);

@@ -1,3 +1,4 @@
+import { OptionSet } from "@packetloom/core";
 import { Node } from "@packetloom/network";
 import type { IpHandler, IpOptions } from "./ip/ip-layer.js";
 import { Ipv4 } from "./ipv4/ipv4.js";
@@ -19,6 +20,14 @@ export interface InternetStackOptions extends IpOptions {
 
 const LAYERS = { 4: [Ipv4], 6: [Ipv6], dual: [Ipv4, Ipv6] } as const;
 
+const OPTIONS = new OptionSet<InternetStackOptions>("InternetStackHelper", {
+  ip: "other",
+  globalRouting: "other",
+  ecmp: "other",
+  reassemblyTimeout: "time",
+  neighbours: "other",
+});
+
 /** Most nodes of a large network never see TCP or UDP, so each is made when its first packet arrives. */
 function standardTransport(node: Node, protocol: number): IpHandler | undefined {
   if (protocol === IpProtocol.udp) return Udp.of(node);
@@ -38,7 +47,13 @@ export class InternetStackHelper {
   /** Installs the stack on a node, or on each of several. */
   install(nodes: Node | Iterable<Node>): void {
     const options = this.#options;
-    for (const node of nodes instanceof Node ? [nodes] : nodes) {
+    const isList = typeof (nodes as Iterable<Node>)?.[Symbol.iterator] === "function";
+    for (const node of isList ? (nodes as Iterable<Node>) : [nodes as Node]) {
+      OPTIONS.check(
+        options,
+        Node.check(node, "InternetStackHelper").simulator.log,
+        this.constructor !== InternetStackHelper,
+      );
       for (const Layer of LAYERS[options.ip ?? 4]) {
         const ip = new Layer(node, options);
         ip.datapath.makeHandler = standardTransport;

@@ -1,5 +1,5 @@
 import uPlot from "uplot";
-import { html } from "./dom.js";
+import { html, note } from "./dom.js";
 import { type Axis, type ChartData, type Figure, figureOf, whiskers } from "./figure.js";
 import { caption, figureToSvg } from "./save.js";
 import { digits } from "./units.js";
@@ -109,6 +109,7 @@ export function chart(data: ChartData): HTMLElement | null {
     { class: "card" },
     caption(figure.title, () => figureToSvg(figure)),
     area,
+    ...figure.remarks.map(note),
   );
 }
 

@@ -22,6 +22,8 @@ export interface ChartData {
   /** Names for x = 0, 1, …, where x is no quantity. */
   readonly categories?: readonly string[] | undefined;
   readonly hasMarks?: boolean;
+  /** What a reader must know of some points. It stays with the chart when that is saved. */
+  readonly remarks?: readonly string[];
 }
 
 export interface Axis {
@@ -38,6 +40,7 @@ export interface Figure {
   readonly y: Axis;
   readonly lines: readonly (Line & { readonly colour: string })[];
   readonly hasMarks: boolean;
+  readonly remarks: readonly string[];
 }
 
 function fit(measure: Measure, values: readonly number[], isPadded: boolean): [Axis, size: number] {
@@ -64,7 +67,15 @@ function fit(measure: Measure, values: readonly number[], isPadded: boolean): [A
   ];
 }
 
-export function figureOf({ title, x, y, lines, categories, hasMarks = false }: ChartData): Figure {
+export function figureOf({
+  title,
+  x,
+  y,
+  lines,
+  categories,
+  hasMarks = false,
+  remarks = [],
+}: ChartData): Figure {
   const points = lines.flatMap((line) => line.points);
   const [across, xSize] = fit(
     x,
@@ -88,6 +99,7 @@ export function figureOf({ title, x, y, lines, categories, hasMarks = false }: C
     x: named ?? across,
     y: up,
     hasMarks,
+    remarks,
     lines: lines.map(({ label, points }, at) => ({
       label,
       colour: COLOURS[at % COLOURS.length] as string,

@@ -9,9 +9,10 @@ function scaleOf({ range: [low, high] }: Axis, from: number, to: number): (value
 }
 
 /** A figure as vectors, black on white whatever the page's colours. */
-export function figureToSvg({ x, y, lines, hasMarks }: Figure): SVGElement {
+export function figureToSvg({ x, y, lines, hasMarks, remarks }: Figure): SVGElement {
   const [toX, toY] = [scaleOf(x, LEFT, RIGHT), scaleOf(y, BOTTOM, TOP)];
-  const height = BOTTOM + 56 + 18 * Math.ceil(lines.length / 2);
+  const legendEnd = BOTTOM + 56 + 18 * Math.ceil(lines.length / 2);
+  const height = legendEnd + 18 * remarks.length;
   const text = (content: string, left: number, top: number, anchor = "middle"): SVGElement =>
     svg("text", { x: left, y: top, "text-anchor": anchor }, content);
   const stroke = (d: string, colour: string, width = 1): SVGElement =>
@@ -57,6 +58,7 @@ export function figureToSvg({ x, y, lines, hasMarks }: Figure): SVGElement {
     text(x.title, (LEFT + RIGHT) / 2, BOTTOM + 39),
     svg("g", { transform: "rotate(-90)" }, text(y.title, -(TOP + BOTTOM) / 2, 16)),
     ...drawn,
+    ...remarks.map((remark, at) => text(remark, LEFT, legendEnd + 8 + 18 * at, "start")),
   );
 }
 

@@ -1,4 +1,4 @@
-import { parseDataRate, parseTime } from "@packetloom/core";
+import { parseByteCount, parseDataRate, parseProbability, parseTime } from "@packetloom/core";
 import type { SweepPage, Unit } from "../src/page-data.js";
 import { showCharts } from "./chart.js";
 import { heading, html, note, section } from "./dom.js";
@@ -13,7 +13,24 @@ const READERS: readonly (readonly [Unit, (text: string) => number])[] = [
   ["number", Number],
   ["time", parseTime],
   ["rate", parseDataRate],
+  ["share", parseProbability],
+  ["bytes", parseByteCount],
 ];
+const MOST_REMARKS = 6;
+
+/** Names the points of one metric that rest on only some of their runs. */
+function remarksOn(points: SweepPage["points"], metric: number): string[] {
+  const remarks = points.flatMap(({ values, runs }) => {
+    const [had = 0, of = 0] = runs?.[metric] ?? [];
+    return had < of ? `From ${had} of ${of} runs${values.length > 0 ? ` at ${values.join(", ")}` : ""}` : [];
+  });
+  return remarks.length > MOST_REMARKS
+    ? [
+        ...remarks.slice(0, MOST_REMARKS - 1),
+        `${remarks.length - MOST_REMARKS + 1} more points rest on only some runs`,
+      ]
+    : remarks;
+}
 
 /** Where a parameter's values lie on an axis: by their size if they have one, and else in turn. */
 function axisOf(values: readonly Value[]): { unit?: Unit; positions: number[]; categories?: string[] } {
@@ -41,6 +58,7 @@ function chartsOf({ parameters, metrics, points }: SweepPage, across: number, fl
     y,
     categories,
     hasMarks: true,
+    remarks: remarksOn(own, metric),
     lines: [...new Set(own.map(labelOf))].map((label) => ({
       label,
       points: own
@@ -60,24 +78,35 @@ export function sweepView(sweep: SweepPage): HTMLElement {
     html("select", {}, ...names.map((name) => html("option", { value: name }, name)));
   const [across, flow] = [menu(parameters), menu([...new Set(points.map((point) => point.flow))])];
   const grid = html("div", { class: "charts" });
-  const draw = (): HTMLElement => showCharts(grid, chartsOf(sweep, across.selectedIndex, flow.value));
+  const flat = note("");
+  const draw = (): HTMLElement => {
+    const charts = chartsOf(sweep, across.selectedIndex, flow.value);
+    const zeros = charts.filter(({ lines }) =>
+      lines.every((line) => line.points.every(([, mean]) => mean === 0)),
+    );
+    flat.textContent =
+      zeros.length > 0
+        ? `Zero throughout, and so not drawn: ${zeros.map(({ title }) => title).join(", ")}.`
+        : "";
+    return showCharts(
+      grid,
+      charts.filter((each) => !zeros.includes(each)),
+    );
+  };
   for (const each of [across, flow]) each.addEventListener("change", draw);
-  const rows = points.flatMap(({ values, flow, estimates }) =>
+  const rows = points.flatMap(({ values, flow, estimates, runs }) =>
     metrics.flatMap(({ title, unit }, at) => {
-      const estimate = estimates[at];
-      return estimate
-        ? [
-            [
-              ...values.map(String),
-              flow,
-              title,
-              ...[estimate.mean, estimate.low, estimate.high].map((value) => formatCell(value, unit)),
-            ],
-          ]
-        : [];
+      const [estimate, count] = [estimates[at], runs?.[at]];
+      if (!estimate && !count) return [];
+      const figures = [estimate?.mean, estimate?.low, estimate?.high].map((value) =>
+        formatCell(value ?? null, unit),
+      );
+      return [[...values.map(String), flow, title, ...figures, count?.join(" of ") ?? null]];
     }),
   );
-  const columns = [...parameters, "Flow", "Metric", "Mean", "95% from", "To"].map((title) => ({ title }));
+  const columns = [...parameters, "Flow", "Metric", "Mean", "95% from", "To", "Runs"].map((title) => ({
+    title,
+  }));
   return html(
     "article",
     {},
@@ -92,6 +121,7 @@ export function sweepView(sweep: SweepPage): HTMLElement {
       ),
       note("Each point is a mean over the runs, and its bar the 95% confidence interval."),
       draw(),
+      flat,
     ),
     section("Means", table({ title: "Means", columns, rows })),
     reproduceSection(sweep.scenario, "packetloom sweep scenario.json …"),

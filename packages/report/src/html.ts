@@ -8,7 +8,7 @@ import { comparisonTable } from "./tables.js";
 export interface HtmlOptions {
   /** Its heading, such as the name of its file. */
   readonly name?: string | undefined;
-  /** Shown at the top, such as those from `parseResult`. */
+  /** Shown at the top beside the result's own, such as those from `parseResult`. */
   readonly warnings?: readonly string[] | undefined;
 }
 

@@ -87,6 +87,8 @@ export interface SweepPage {
     readonly values: readonly (string | number)[];
     readonly flow: string;
     readonly estimates: readonly (Estimate | null)[];
+    /** For each metric, how many runs had it, and of how many. */
+    readonly runs?: readonly (readonly [had: number, of: number] | null)[] | undefined;
   }[];
   readonly scenario: object | null;
 }

@@ -3,9 +3,9 @@ import {
   carriesData,
   type LinkSeries,
   labelFlow,
+  METRICS,
   type SavedFlow,
   type SavedResult,
-  totalFlows,
 } from "@packetloom/flow-monitor";
 import type { FlowCurves, ResultData, Track } from "./page-data.js";
 import { flowTable, lossTable, pingTable } from "./tables.js";
@@ -15,6 +15,32 @@ import { meanUse, topologyOf } from "./topology.js";
 const MOST_POINTS = 2_000_000;
 const MOST_LINES = 6;
 const MOST_WARNINGS = 20;
+
+/** The totals that stand at the top. Those that are optional are left out where they are unknown or say nothing. */
+const TILES = [
+  "txPackets",
+  "deliveryRatio",
+  "lossRatio",
+  "throughput",
+  "goodput",
+  "meanDelay",
+  "worstDelayP99",
+  "fairness",
+];
+
+function tilesOf(flows: readonly SavedFlow[]): ResultData["totals"] {
+  return METRICS.flatMap(({ unit, total }) => {
+    if (total === undefined) return [];
+    const { name, title, of } = total;
+    const isOptional = name === "unaccountedPackets" || name === "finishedRatio";
+    if (!isOptional && !TILES.includes(name)) return [];
+    const value = of(flows);
+    const isSilent = name === "unaccountedPackets" ? !value : value === null;
+    return isOptional && isSilent
+      ? []
+      : [{ title: name === "txPackets" ? "Packets sent" : title, unit, value }];
+  });
+}
 
 function rounded(values: Track["values"]): (number | null)[] {
   return values.map((value) => value && Number(value.toPrecision(5)));
@@ -80,10 +106,11 @@ function topLinks(
     }));
 }
 
-export function resultData(result: SavedResult, name: string, warnings: readonly string[]): ResultData {
+export function resultData(result: SavedResult, name: string, given: readonly string[]): ResultData {
+  const warnings = [...new Set([...(result.warnings ?? []).map(({ message }) => message), ...given])];
   const { seed, run, rng, time } = result;
   const dataFlows = result.flows.filter(carriesData);
-  const totals = totalFlows(dataFlows);
+
   const bySize = (flows: readonly SavedFlow[]): SavedFlow[] =>
     flows.toSorted((a, b) => (b.txBytes ?? 0) - (a.txBytes ?? 0));
   return {
@@ -97,16 +124,7 @@ export function resultData(result: SavedResult, name: string, warnings: readonly
       ...warnings.slice(0, MOST_WARNINGS),
       ...(warnings.length > MOST_WARNINGS ? [`and ${warnings.length - MOST_WARNINGS} more`] : []),
     ],
-    totals: [
-      { title: "Flows with data", unit: "packets", value: dataFlows.length },
-      { title: "Packets sent", unit: "packets", value: totals.txPackets },
-      { title: "Loss", unit: "share", value: totals.lossRatio },
-      { title: "Throughput", unit: "rate", value: totals.throughput },
-      { title: "Goodput", unit: "rate", value: totals.goodput },
-      { title: "Mean delay", unit: "time", value: totals.meanDelay },
-      { title: "Worst p99 delay", unit: "time", value: totals.worstDelayP99 },
-      { title: "Jain's fairness", unit: "number", value: totals.fairness },
-    ],
+    totals: [{ title: "Flows with data", unit: "packets", value: dataFlows.length }, ...tilesOf(dataFlows)],
     topology: topologyOf(result),
     flows: flowTable(result),
     curves: curvesOf(bySize(result.flows)),

@@ -1,11 +1,12 @@
 import {
+  describeKey,
   labelFlow,
+  METRICS,
   type PingResult,
   pairFlows,
   placeOfLoss,
   type SavedFlow,
   type SavedResult,
-  summarizeFlow,
 } from "@packetloom/flow-monitor";
 import type { Cell, Measure, TableData } from "./page-data.js";
 
@@ -16,49 +17,33 @@ const ENDS: readonly Column[] = [
   { title: "To", of: (flow) => labelFlow(flow).to },
   { title: "Port", of: (flow) => labelFlow(flow).service },
 ];
-const RECEIVED: Column = { title: "Received", unit: "packets", of: (flow) => flow.rxPackets };
-const LOST: Column = { title: "Lost", unit: "packets", of: (flow) => flow.lostPackets };
-const THROUGHPUT: Column = {
-  title: "Throughput",
-  unit: "rate",
-  of: (flow) => summarizeFlow(flow).throughput,
-};
-const DELAY: Column = { title: "Delay", unit: "time", of: (flow) => summarizeFlow(flow).meanDelay };
+const KEY: Column = { title: "Key", of: describeKey };
+const METRIC_COLUMNS = METRICS.flatMap(({ read, ...metric }) => (read ? [{ ...metric, of: read }] : []));
+const COMPARED = ["rxPackets", "lostPackets", "throughput", "meanDelay"];
 
-const FLOW_COLUMNS: readonly Column[] = [
-  { title: "Flow", unit: "number", of: (flow) => flow.flowId },
-  ...ENDS,
-  { title: "Sent", unit: "packets", of: (flow) => flow.txPackets },
-  RECEIVED,
-  LOST,
-  { title: "In flight", unit: "packets", of: (flow) => flow.inFlightPackets },
-  { title: "Loss", unit: "share", of: (flow) => summarizeFlow(flow).lossRatio },
-  THROUGHPUT,
-  { title: "Goodput", unit: "rate", of: (flow) => summarizeFlow(flow).goodput },
-  DELAY,
-  ...(["p50", "p95", "p99", "p999"] as const).map(
-    (name): Column => ({
-      title: name.replace("p999", "p99.9"),
-      unit: "time",
-      of: (flow) => flow.details?.delay?.[name],
-    }),
-  ),
-  { title: "Jitter", unit: "time", of: (flow) => summarizeFlow(flow).meanJitter },
-  { title: "Jitter p99", unit: "time", of: (flow) => flow.details?.jitter?.p99 },
-  { title: "Done in", unit: "time", of: (flow) => flow.details?.completionTime },
-  { title: "Reordered", unit: "packets", of: (flow) => flow.details?.reorderedPackets },
-  {
-    title: "Longest burst",
-    unit: "packets",
-    of: ({ details }) => details && (details.lossBursts.at(-1)?.length ?? 0),
-  },
-];
+function endsFor(flows: readonly SavedFlow[]): readonly Column[] {
+  return flows.some((flow) => describeKey(flow) !== "") ? [...ENDS, KEY] : ENDS;
+}
+
+/** Whether a column would say anything: TCP's need a TCP flow, and only a file from ns-3 leaves packets unaccounted for. */
+function isTelling(
+  { name, group, of }: (typeof METRIC_COLUMNS)[number],
+  flows: readonly SavedFlow[],
+): boolean {
+  if (name === "unaccountedPackets") return flows.some(of);
+  return group === "tcp" ? flows.some(({ tcp }) => tcp) : group !== "more";
+}
 
 export function flowTable({ flows }: SavedResult): TableData {
+  const columns: Column[] = [
+    { title: "Flow", unit: "number", of: (flow) => flow.flowId },
+    ...endsFor(flows),
+    ...METRIC_COLUMNS.filter((column) => isTelling(column, flows)),
+  ];
   return {
     title: "Flows",
-    columns: FLOW_COLUMNS,
-    rows: flows.map((flow) => FLOW_COLUMNS.map(({ of }) => of(flow) ?? null)),
+    columns: columns.map(({ title, unit }) => ({ title, unit })),
+    rows: flows.map((flow) => columns.map(({ of }) => of(flow) ?? null)),
   };
 }
 
@@ -109,11 +94,16 @@ export function pingTable(pings: readonly PingResult[]): TableData {
 }
 
 export function comparisonTable(a: SavedResult, b: SavedResult): TableData {
-  const compared = [RECEIVED, LOST, THROUGHPUT, DELAY];
+  const flows = [...a.flows, ...b.flows];
+  const ends = endsFor(flows);
+  const compared = METRIC_COLUMNS.filter(
+    (column) =>
+      COMPARED.includes(column.name) || (column.name === "unaccountedPackets" && isTelling(column, flows)),
+  );
   return {
     title: "Flows side by side",
     columns: [
-      ...ENDS,
+      ...ends,
       ...compared.flatMap(({ title, unit }): Measure[] => [
         { title: `${title} A`, unit },
         { title: "B", unit },
@@ -127,7 +117,7 @@ export function comparisonTable(a: SavedResult, b: SavedResult): TableData {
         if (first === null || second === null) return [first, second, null];
         return [first, second, first === second ? 0 : first === 0 ? null : second / first - 1];
       });
-      return [...ENDS.map(({ of }) => of(named) ?? null), ...figures];
+      return [...ends.map(({ of }) => of(named) ?? null), ...figures];
     }),
   };
 }

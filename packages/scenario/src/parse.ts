@@ -1,11 +1,11 @@
 import type { Plugin } from "./plugin/plugin.js";
 import { type Problem, ScenarioError } from "./problem.js";
-import { resolveScenario } from "./resolve.js";
+import { resolveWithOrigins } from "./resolve.js";
 import type { Scenario } from "./scenario.js";
 import type { Finding } from "./schema/explain.js";
 import { decode } from "./source/decode.js";
 import { NotJsonError, parseJson } from "./source/json-source.js";
-import { LineIndex, type Source, SourceError } from "./source/source.js";
+import { errorAt, IS_RESULT, LineIndex, type Source, SourceError } from "./source/source.js";
 import { parseYaml } from "./source/yaml-source.js";
 
 /** A scenario, and the way back to its file. */
@@ -15,11 +15,13 @@ export interface ScenarioDocument {
   readonly data: object;
   /** The plug-ins that it was read with, for `Simulation`. */
   readonly plugins: readonly Plugin[];
-  /** Adds the file, line and column to a problem, such as a warning from `buildScenario`. */
+  /** Adds the file, line and column to a problem, such as a warning of a `Simulation`. */
   locate(problem: Problem): Problem;
 }
 
 function parseSource(text: string, file: string): Source {
+  if (/^\s*(<\?xml[^>]*>\s*)?<FlowMonitor|^\s*\{\s*"format":\s*"packetloom-result"/.test(text.slice(0, 200)))
+    throw errorAt(text, 0, IS_RESULT);
   const isNamedJson = /\.json$/i.test(file);
   if (isNamedJson || /^\s*[{[]/.test(text)) {
     try {
@@ -77,12 +79,13 @@ export class UncheckedScenario {
 
   check(plugins: readonly Plugin[]): ScenarioDocument {
     try {
-      return {
-        scenario: resolveScenario(this.data, plugins),
-        data: this.data as object,
-        plugins,
-        locate: this.locate,
+      const { scenario, flowOrigins } = resolveWithOrigins(this.data, plugins);
+      const locate = (problem: Problem): Problem => {
+        const [list, position, ...rest] = problem.path;
+        const origin = list === "flows" ? flowOrigins[position as number] : undefined;
+        return this.locate(origin === undefined ? problem : { ...problem, path: ["flows", origin, ...rest] });
       };
+      return { scenario, data: this.data as object, plugins, locate };
     } catch (error) {
       return this.rethrow(error);
     }

@@ -1,4 +1,5 @@
 import { ethernetMtu } from "@packetloom/network";
+import { expandFlows } from "./expand/flows.js";
 import { Catalogue } from "./plugin/catalogue.js";
 import type { Plugin } from "./plugin/plugin.js";
 import { quote, ScenarioError } from "./problem.js";
@@ -6,11 +7,17 @@ import type { LinkSpec, Scenario } from "./scenario.js";
 import { crossCheck } from "./schema/cross-check.js";
 import { explain } from "./schema/explain.js";
 import type { ShapedLink } from "./schema/link-schema.js";
-import { scenarioSchema } from "./schema/scenario-schema.js";
+import { type ShapedScenario, scenarioSchema } from "./schema/scenario-schema.js";
+import { respelt } from "./schema/spelling.js";
 import { shapeOf, type TopologySpec } from "./schema/topology-schema.js";
+import { IS_RESULT } from "./source/source.js";
 import { DEFAULT_MSS } from "./traffic.js";
 
-const FIRST_PORT = 5000;
+/** A scenario, and for each of its flows the position of the entry that it came from. */
+export interface Resolution {
+  readonly scenario: Scenario;
+  readonly flowOrigins: readonly number[];
+}
 
 let plainSchema: ReturnType<typeof scenarioSchema> | undefined;
 
@@ -20,9 +27,22 @@ function schemaWith(plugins: readonly Plugin[]): ReturnType<typeof scenarioSchem
   return plainSchema;
 }
 
-function withMtu(link: ShapedLink): LinkSpec {
+/** Other spellings are looked for only where a value does not fit. Each pass can uncover more, inside what it has named. */
+function checkShape(data: unknown, schema: ReturnType<typeof scenarioSchema>): ShapedScenario {
+  const shaped = schema.safeParse(data, { error: () => "" });
+  if (shaped.success) return shaped.data;
+  const findings = explain(shaped.error.issues, data);
+  const spellings = findings.filter(({ meant }) => meant !== undefined);
+  if (spellings.length === 0) throw new ScenarioError(findings);
+  return checkShape(respelt(data, spellings), schema);
+}
+
+function resolveLink(link: ShapedLink): LinkSpec {
+  const { loss: rate, between } = link;
   if (link.type !== "tunnel")
     link.mtu ??= ethernetMtu(link.type === "csma" ? link.encapsulation : "dix", undefined);
+  if (typeof rate === "number")
+    link.loss = between.map((at) => ({ at, model: "rate", rate, unit: "packet" }));
   return link as LinkSpec;
 }
 
@@ -33,51 +53,55 @@ function generate(topology: TopologySpec | undefined): { nodes: readonly string[
     const { link, accessLink = link } = topology;
     return {
       nodes,
-      links: links.map(({ between, isAccess }) => ({
-        type: "point-to-point",
-        between: [...between],
-        loss: [],
-        down: [],
-        ...(isAccess ? accessLink : link),
-      })),
+      links: links.map(({ between, isAccess }) => {
+        const { loss = [], ...properties } = isAccess ? accessLink : link;
+        return { type: "point-to-point", between: [...between], loss, down: [], ...properties };
+      }),
     };
   } catch (error) {
     throw new ScenarioError([{ path: ["topology"], message: (error as Error).message }]);
   }
 }
 
-/** Checks a scenario given as plain data, which may use the models of `plugins`, and returns it with defaults filled in. Throws a {@link ScenarioError}. */
-export function resolveScenario(data: unknown, plugins: readonly Plugin[] = []): Scenario {
-  if (quote(data) !== "a mapping") {
-    const message = `a scenario is a mapping with the keys stop, nodes, links and flows, but this is ${quote(data)}`;
-    throw new ScenarioError([{ path: [], message }]);
-  }
-  const named = (data as Partial<Scenario>).plugins;
+function checkKind(data: unknown, plugins: readonly Plugin[]): void {
+  const refuse = (message: string, ...path: string[]): never => {
+    throw new ScenarioError([{ path, message }]);
+  };
+  if (quote(data) !== "a mapping")
+    refuse(`a scenario is a mapping with the keys stop, nodes, links and flows, but this is ${quote(data)}`);
+  const { format, plugins: named } = data as { format?: unknown; plugins?: unknown };
+  if (format === "packetloom-result") refuse(IS_RESULT);
+  if (format === "packetloom-sweep")
+    refuse("this is the record of a sweep, not a scenario; open report.html beside it");
   if (Array.isArray(named) && named.length > plugins.length)
-    throw new ScenarioError([
-      {
-        path: ["plugins"],
-        message: "these are not loaded; read the file with openScenario, or pass the plug-ins in",
-      },
-    ]);
-  const shaped = schemaWith(plugins).safeParse(data, { error: () => "" });
-  if (!shaped.success) throw new ScenarioError(explain(shaped.error.issues, data));
-  const { $schema: _, topology, ...rest } = shaped.data;
+    refuse("these are not loaded; read the file with openScenario, or pass the plug-ins in", "plugins");
+}
+
+export function resolveWithOrigins(data: unknown, plugins: readonly Plugin[]): Resolution {
+  checkKind(data, plugins);
+  const { $schema: _, topology, ...rest } = checkShape(data, schemaWith(plugins));
   if (!topology && !rest.nodes)
     throw new ScenarioError([{ path: ["nodes"], message: "is missing; list them, or give a topology" }]);
   const generated = generate(topology);
-  const flows = rest.flows.map((flow, at) =>
-    flow.type === "ping" ? flow : { ...flow, port: flow.port ?? FIRST_PORT + at },
-  );
+  const nodes = [...(rest.nodes ?? []), ...generated.nodes];
+  const { flows, origins } = expandFlows(rest.flows, { ...rest, nodes }, new Catalogue(plugins));
   const tcp = rest.ip === "dual" ? rest.tcp : { ...rest.tcp, mss: rest.tcp.mss ?? DEFAULT_MSS[rest.ip] };
   const scenario = {
     ...rest,
-    nodes: [...(rest.nodes ?? []), ...generated.nodes],
-    links: [...rest.links, ...generated.links].map(withMtu),
+    nodes,
+    links: [...rest.links, ...generated.links].map(resolveLink),
     flows,
     tcp,
   };
-  const problems = crossCheck(scenario);
+  const problems = crossCheck(scenario, origins);
   if (problems.length > 0) throw new ScenarioError(problems);
-  return scenario;
+  return { scenario, flowOrigins: origins };
+}
+
+/**
+ * Checks a scenario given as plain data, which may use the models of `plugins`, and returns it with defaults
+ * filled in and short forms written out. Throws a {@link ScenarioError}.
+ */
+export function resolveScenario(data: unknown, plugins: readonly Plugin[] = []): Scenario {
+  return resolveWithOrigins(data, plugins).scenario;
 }

@@ -143,6 +143,10 @@ export type FlowSpec = FlowBase &
         size: number;
         interval: string;
         count?: number | undefined;
+        /** Of payload. With this or the next, `interval` is only the typical one. */
+        rate?: string | undefined;
+        /** What each interval is drawn from. A file gives it as `interval`. */
+        intervalDistribution?: Exclude<PeriodSpec, string> | undefined;
       }
     | {
         type: "broadcast" | "multicast";
@@ -152,6 +156,10 @@ export type FlowSpec = FlowBase &
         size: number;
         interval: string;
         count?: number | undefined;
+        /** Of payload. With this or the next, `interval` is only the typical one. */
+        rate?: string | undefined;
+        /** What each interval is drawn from. A file gives it as `interval`. */
+        intervalDistribution?: Exclude<PeriodSpec, string> | undefined;
       }
     | {
         type: "tcp";
@@ -159,6 +167,9 @@ export type FlowSpec = FlowBase &
         port: number;
         bytes: number;
         congestion: CongestionSpec;
+        /** In place of the scenario's values. */
+        tcp?: Partial<TcpSpec> | undefined;
+        discardAtStop?: boolean | undefined;
         interval?: string | undefined;
         count?: number | undefined;
       }
@@ -168,6 +179,9 @@ export type FlowSpec = FlowBase &
         port: number;
         protocol: "udp" | "tcp";
         congestion?: CongestionSpec | undefined;
+        /** In place of the scenario's values. */
+        tcp?: Partial<TcpSpec> | undefined;
+        discardAtStop?: boolean | undefined;
         rate: string;
         size: number;
         onTime: PeriodSpec;

@@ -26,6 +26,14 @@ export function outsideAddressOf({ to }: FlowSpec, { hosts, nodes }: Scenario): 
   }
 }
 
+/** Equal for flows that one receiver can serve on one port; undefined for a plug-in's, which makes its own. */
+export function listenerOf(flow: FlowSpec): string | undefined {
+  if (isPluginFlow(flow)) return undefined;
+  const { type, ip, group, congestion, tcp } = flow as FlowSpec &
+    Record<"group" | "congestion" | "tcp", unknown>;
+  return JSON.stringify([type, ip, group, congestion, tcp]);
+}
+
 /** A flow of one of our own types. */
 export type OwnFlow = Exclude<FlowSpec, { type: ModelName }>;
 

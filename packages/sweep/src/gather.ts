@@ -1,41 +1,32 @@
 import { join } from "node:path";
+import type { Warning } from "@packetloom/core";
 import { writeFileWhole } from "@packetloom/core/node";
 import { csvLine, FLOW_COLUMNS, flowCells } from "@packetloom/flow-monitor";
-import { estimate } from "./estimate.js";
 import { fileOfRun } from "./folder.js";
-import { metricsOf } from "./metrics.js";
 import type { Plan } from "./plan.js";
 import { loadRun, type SavedRun } from "./run-file.js";
-import type { SweepMean, SweepParameters } from "./types.js";
+import { Summary, type SummaryRow } from "./summary.js";
+import type { SweepRun } from "./types.js";
+import { RunWarnings, warningsOfMeans } from "./warnings.js";
 
-/** The values of each metric, by combination and flow. */
-type Samples = Map<SweepParameters, Map<string, Map<string, number[]>>>;
-
-function entry<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key) as Value;
+/** What a sweep's runs say together. */
+export interface Gathered {
+  readonly rows: readonly SummaryRow[];
+  readonly warnings: readonly Warning[];
 }
 
-function addSamples(samples: Samples, parameters: SweepParameters, saved: SavedRun): void {
-  for (const [flow, metrics] of metricsOf(saved)) {
-    const byMetric = entry(
-      entry(samples, parameters, () => new Map()),
-      flow,
-      () => new Map<string, number[]>(),
-    );
-    for (const [metric, value] of Object.entries(metrics))
-      if (value !== null) entry(byMetric, metric, (): number[] => []).push(value);
-  }
-}
-
-/** The lines of runs.csv. Reads one run at a time, and notes its metrics on the way. */
-function* runLines(folder: string, plan: Plan, samples: Samples): Generator<string> {
+/** The lines of runs.csv. Reads one run at a time, and shows each to `onRun` on the way. */
+function* runLines(
+  folder: string,
+  plan: Plan,
+  onRun: (run: SweepRun, saved: SavedRun | undefined) => void,
+): Generator<string> {
   let hasHeader = false;
   for (const each of plan.runs) {
     const file = fileOfRun(each);
     const saved = loadRun(join(folder, file));
+    onRun(each, saved);
     if (saved === undefined) continue;
-    addSamples(samples, each.parameters, saved);
     if (!hasHeader)
       yield csvLine([
         ...plan.parameterNames,
@@ -52,29 +43,31 @@ function* runLines(folder: string, plan: Plan, samples: Samples): Generator<stri
   if (!hasHeader) yield csvLine([...plan.parameterNames, "run"]);
 }
 
-/** Writes runs.csv and summary.csv from the runs in the folder, in the plan's order, and returns the means. */
-export function gather(folder: string, plan: Plan): SweepMean[] {
-  const samples: Samples = new Map();
-  writeFileWhole(join(folder, "runs.csv"), runLines(folder, plan, samples));
-  const means: SweepMean[] = [];
-  for (const [parameters, flows] of samples) {
-    for (const [flow, metrics] of flows) {
-      for (const [metric, values] of metrics) {
-        const found = estimate(values);
-        if (found) means.push({ parameters, flow, metric, runs: values.length, ...found });
-      }
-    }
-  }
-  const rows = means.map(({ parameters, flow, metric, runs, mean, low, high }) => [
-    ...Object.values(parameters),
-    flow,
-    metric,
-    runs,
-    mean,
-    low,
-    high,
-  ]);
-  const header = [...plan.parameterNames, "flow", "metric", "runs", "mean", "ci95Low", "ci95High"];
-  writeFileWhole(join(folder, "summary.csv"), [header, ...rows].map(csvLine).join(""));
-  return means;
+function* summaryLines({ parameterNames }: Plan, rows: readonly SummaryRow[]): Generator<string> {
+  yield csvLine([...parameterNames, "flow", "metric", "runs", "mean", "ci95Low", "ci95High", "totalRuns"]);
+  for (const { parameters, flow, metric, runs, estimate, totalRuns } of rows)
+    yield csvLine([
+      ...Object.values(parameters),
+      flow,
+      metric,
+      runs,
+      estimate?.mean,
+      estimate?.low,
+      estimate?.high,
+      totalRuns,
+    ]);
+}
+
+/** Writes runs.csv and summary.csv from the runs in the folder, in the plan's order. */
+export function gather(folder: string, plan: Plan): Gathered {
+  const summary = new Summary();
+  const ofRuns = new RunWarnings();
+  const lines = runLines(folder, plan, (run, saved) => {
+    summary.add(run.parameters, saved);
+    if (saved && "result" in saved) ofRuns.add(run, saved.result.warnings ?? []);
+  });
+  writeFileWhole(join(folder, "runs.csv"), lines);
+  const rows = summary.rows();
+  writeFileWhole(join(folder, "summary.csv"), summaryLines(plan, rows));
+  return { rows, warnings: [...warningsOfMeans(rows), ...ofRuns.warnings] };
 }

@@ -3,6 +3,7 @@ export { sweep } from "./sweep.js";
 export {
   type ParameterValue,
   type RunOutput,
+  type SlurmOptions,
   SweepError,
   type SweepFailure,
   type SweepMean,

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeFileWhole } from "@packetloom/core/node";
 import { fileOfRun } from "./folder.js";
-import { failureFileOf, type JobPlan } from "./slurm-files.js";
+import { failureFileOf, type JobPlan } from "./slurm/files.js";
 import { runOnThreads } from "./threads.js";
 
 const { subject, folder, runs, tasks }: JobPlan = JSON.parse(readFileSync(process.argv[2] as string, "utf8"));

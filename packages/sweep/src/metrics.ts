@@ -1,48 +1,75 @@
 import {
   carriesData,
-  type FlowTotals,
   labelFlow,
+  METRICS,
+  type MetricTotal,
+  type MetricUnit,
   type SavedFlow,
-  totalFlows,
+  totalMetrics,
 } from "@packetloom/flow-monitor";
-import type { Measure } from "@packetloom/report";
+import type { FlowSpec } from "@packetloom/scenario";
 import type { Metrics, SavedRun } from "./run-file.js";
 
 /** The name under which all flows that carry data stand together. */
 export const ALL_FLOWS = "all";
 
-/** How a monitor's metrics are shown, in order. */
-export const FLOW_METRICS: Readonly<Record<keyof FlowTotals, Measure>> = {
-  throughput: { title: "Throughput", unit: "rate" },
-  goodput: { title: "Goodput", unit: "rate" },
-  lossRatio: { title: "Loss", unit: "share" },
-  meanDelay: { title: "Mean delay", unit: "time" },
-  worstDelayP99: { title: "Worst p99 delay", unit: "time" },
-  meanJitter: { title: "Mean jitter", unit: "time" },
-  meanCompletionTime: { title: "Mean completion time", unit: "time" },
-  fairness: { title: "Jain's fairness", unit: "number" },
-  txPackets: { title: "Sent", unit: "packets" },
-  rxPackets: { title: "Received", unit: "packets" },
-  lostPackets: { title: "Lost", unit: "packets" },
-};
+/** What people ask of a sweep first comes first. */
+const UNIT_ORDER: readonly (MetricUnit | undefined)[] = [
+  "rate",
+  "share",
+  "time",
+  "number",
+  "packets",
+  "bytes",
+];
+
+/** The totals of a monitor's metrics by name, in the order in which a sweep gives them. */
+export const TOTALS: ReadonlyMap<string, MetricTotal & { readonly unit: MetricUnit | undefined }> = new Map(
+  METRICS.toSorted((a, b) => UNIT_ORDER.indexOf(a.unit) - UNIT_ORDER.indexOf(b.unit)).flatMap(
+    ({ total, unit }) => (total ? [[total.name, { ...total, unit }]] : []),
+  ),
+);
+
+/** What one run says about one flow, or about all. */
+export interface Sample {
+  readonly metrics: Metrics;
+  /** The flow of the run's scenario that it is, if it is one. */
+  readonly spec?: FlowSpec | undefined;
+}
+
+function specsOf(scenario: object | undefined): Map<string, FlowSpec> {
+  const { flows } = (scenario ?? {}) as { flows?: FlowSpec[] };
+  const specs = new Map<string, FlowSpec>();
+  for (const flow of Array.isArray(flows) ? flows : []) {
+    if (flow.type !== "udp" && flow.type !== "echo" && flow.type !== "tcp" && flow.type !== "on-off")
+      continue;
+    const protocol = flow.type === "on-off" ? flow.protocol : flow.type === "tcp" ? "tcp" : "udp";
+    specs.set(`${flow.from} > ${flow.to} ${protocol}/${flow.port}`, flow);
+  }
+  return specs;
+}
 
 function metricsOfFlows(flows: readonly SavedFlow[]): Metrics {
-  const totals = totalFlows(flows);
-  return Object.fromEntries(
-    Object.keys(FLOW_METRICS).map((name) => [name, totals[name as keyof FlowTotals]]),
-  );
+  const totals = totalMetrics(flows);
+  return Object.fromEntries(Array.from(TOTALS.keys(), (name) => [name, totals[name] ?? null]));
 }
 
 /** A run's metrics for all flows, and for each. Flows go by their ends and port, since ids can differ between runs. */
-export function metricsOf(saved: SavedRun): Map<string, Metrics> {
-  if ("metrics" in saved) return new Map([[ALL_FLOWS, saved.metrics]]);
-  const flows = saved.result.flows.filter(carriesData);
-  const groups = new Map([[ALL_FLOWS, flows]]);
-  for (const flow of flows) {
+export function samplesOf(saved: SavedRun): Map<string, Sample> {
+  if ("metrics" in saved) return new Map([[ALL_FLOWS, { metrics: saved.metrics }]]);
+  const specs = specsOf(saved.result.scenario);
+  const groups = new Map<string, SavedFlow[]>([[ALL_FLOWS, []]]);
+  for (const flow of saved.result.flows) {
     const { from, to, service } = labelFlow(flow);
     const name = `${from} > ${to} ${service}`;
+    // A flow of the scenario is meant to carry data, even if only its SYNs went out.
+    if (!specs.has(name) && !carriesData(flow)) continue;
     if (!groups.has(name)) groups.set(name, []);
-    groups.get(name)?.push(flow);
+    for (const group of [name, ALL_FLOWS]) groups.get(group)?.push(flow);
   }
-  return new Map(Array.from(groups, ([name, members]) => [name, metricsOfFlows(members)]));
+  // One that sent nothing has received nothing, and must pull the mean down.
+  for (const name of specs.keys()) if (!groups.has(name)) groups.set(name, []);
+  return new Map(
+    Array.from(groups, ([name, flows]) => [name, { metrics: metricsOfFlows(flows), spec: specs.get(name) }]),
+  );
 }

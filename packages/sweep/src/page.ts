@@ -1,6 +1,7 @@
-import { type Estimate, type Measure, sweepToHtml } from "@packetloom/report";
-import { ALL_FLOWS, FLOW_METRICS } from "./metrics.js";
+import { type Estimate, sweepToHtml } from "@packetloom/report";
+import { ALL_FLOWS, TOTALS } from "./metrics.js";
 import { describeParameters, type Plan } from "./plan.js";
+import type { SummaryRow } from "./summary.js";
 import type { SweepFailure, SweepResult } from "./types.js";
 
 const MOST_FLOWS = 100;
@@ -12,36 +13,51 @@ export function describeFailure({ parameters, run, message }: SweepFailure): str
   return `run ${run}${values && ` with ${values}`} failed: ${message}`;
 }
 
+interface Point {
+  readonly values: (string | number)[];
+  readonly flow: string;
+  readonly estimates: (Estimate | null)[];
+  readonly runs: (readonly [number, number] | null)[];
+}
+
 export function pageOf(
   name: string,
   { subject, parameterNames }: Plan,
-  { means, failures, done, total }: SweepResult,
+  { warnings, failures, done, total }: SweepResult,
+  rows: readonly SummaryRow[],
 ): string {
-  const metrics = [...new Set(means.map(({ metric }) => metric))];
-  const flows = new Set([ALL_FLOWS, ...means.map(({ flow }) => flow)]);
+  const metrics = [...new Set(rows.map(({ metric }) => metric))];
+  const flows = new Set([ALL_FLOWS, ...rows.map(({ flow }) => flow)]);
   const shownFlows = new Set([...flows].slice(0, MOST_FLOWS + 1));
-  const points = new Map<
-    string,
-    { values: (string | number)[]; flow: string; estimates: (Estimate | null)[] }
-  >();
-  for (const { parameters, flow, metric, mean, low, high } of means.filter((each) =>
-    shownFlows.has(each.flow),
-  )) {
+  const points = new Map<string, Point>();
+  for (const { parameters, flow, metric, estimate, runs, totalRuns } of rows) {
+    if (!shownFlows.has(flow)) continue;
     const values = Object.values(parameters).map((value) =>
       typeof value === "boolean" ? String(value) : value,
     );
     const key = JSON.stringify([values, flow]);
-    const point = points.get(key) ?? { values, flow, estimates: metrics.map((): Estimate | null => null) };
-    point.estimates[metrics.indexOf(metric)] = { mean, low, high };
+    const point = points.get(key) ?? {
+      values,
+      flow,
+      estimates: metrics.map(() => null),
+      runs: metrics.map(() => null),
+    };
+    point.estimates[metrics.indexOf(metric)] = estimate;
+    point.runs[metrics.indexOf(metric)] = [runs, totalRuns];
     points.set(key, point);
   }
-  const measures = new Map<string, Measure>(Object.entries(FLOW_METRICS));
   return sweepToHtml({
     name,
     about: `${done - failures.length} of ${total} runs finished.${flows.size > shownFlows.size ? ` The first ${MOST_FLOWS} flows are here, and all are in summary.csv.` : ""}`,
-    warnings: failures.slice(0, MOST_FAILURES).map(describeFailure),
+    warnings: [
+      ...warnings.map(({ message }) => message),
+      ...failures.slice(0, MOST_FAILURES).map(describeFailure),
+    ],
     parameters: parameterNames,
-    metrics: metrics.map((metric) => measures.get(metric) ?? { title: metric, unit: "number" }),
+    metrics: metrics.map((metric) => ({
+      title: TOTALS.get(metric)?.title ?? metric,
+      unit: TOTALS.get(metric)?.unit ?? "number",
+    })),
     points: [...points.values()],
     scenario: "scenario" in subject ? subject.scenario : null,
   });

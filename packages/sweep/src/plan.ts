@@ -2,7 +2,14 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { type Plugin, resolveScenario, ScenarioError } from "@packetloom/scenario";
+import type { Warning } from "@packetloom/core";
+import {
+  foreseeWarnings,
+  formatProblem,
+  type Plugin,
+  resolveScenario,
+  ScenarioError,
+} from "@packetloom/scenario";
 import { loadPlugins } from "@packetloom/scenario/node";
 import { SweepError, type SweepOptions, type SweepParameters, type SweepRun } from "./types.js";
 import { varyScenario } from "./vary.js";
@@ -21,6 +28,8 @@ export interface Plan {
   readonly fingerprint: string;
   readonly parameterNames: readonly string[];
   readonly runs: readonly SweepRun[];
+  /** One of each kind that can be given before any run. */
+  readonly foreseen: readonly Warning[];
 }
 
 export function digest(content: string | Uint8Array): string {
@@ -59,27 +68,38 @@ function combinationsOf({ vary = {}, runs = 1 }: SweepOptions): SweepParameters[
   return combinations;
 }
 
-/** Checks every combination, so that no sweep fails on a typing error hours in. Returns the first run number. */
+/** Checks every combination, so that no sweep fails on a typing error hours in. */
 function checkScenario(
   scenario: object,
   plugins: readonly Plugin[],
   combinations: readonly SweepParameters[],
-): number {
+): { firstRun: number; foreseen: Warning[] } {
+  const foreseen = new Map<string, Warning>();
   let firstRun = 1;
   for (const parameters of combinations) {
     try {
-      const { hosts, run } = resolveScenario(varyScenario(scenario, parameters), plugins);
-      if (hosts.length > 0)
+      const resolved = resolveScenario(varyScenario(scenario, parameters), plugins);
+      if (resolved.hosts.length > 0)
         throw new SweepError(
           "a scenario with hosts cannot be swept, since its runs would share the real devices",
         );
-      firstRun = run;
+      firstRun = resolved.run;
+      const values = describeParameters(parameters);
+      for (const warning of foreseeWarnings(resolved)) {
+        const { code, count } = warning;
+        if (!foreseen.has(code))
+          foreseen.set(code, {
+            code,
+            count,
+            message: `${values && `with ${values}: `}${formatProblem(warning)}`,
+          });
+      }
     } catch (error) {
       if (!(error instanceof ScenarioError)) throw error;
       throw new SweepError(`with ${describeParameters(parameters) || "nothing varied"}: ${error.message}`);
     }
   }
-  return firstRun;
+  return { firstRun, foreseen: [...foreseen.values()] };
 }
 
 function programAt(place: string | URL): Pick<Plan, "subject" | "fingerprint"> {
@@ -97,15 +117,16 @@ export async function makePlan(options: SweepOptions): Promise<Plan> {
   if ((scenario === undefined) === (program === undefined))
     throw new SweepError("a sweep needs either a scenario or a program");
   const combinations = combinationsOf(options);
-  const firstRun = scenario
+  const { firstRun, foreseen } = scenario
     ? checkScenario(scenario, await loadPlugins(scenario, pluginFolder), combinations)
-    : 1;
+    : { firstRun: 1, foreseen: [] };
   return {
     // The data as written, and not as resolved, so that a later version's new defaults do not disown a folder.
     ...(scenario
       ? { subject: { scenario, pluginFolder }, fingerprint: digest(canonical(scenario)) }
       : programAt(program as string | URL)),
     parameterNames: Object.keys(vary),
+    foreseen,
     runs: combinations.flatMap((parameters) =>
       Array.from({ length: runs }, (_, at) => ({ parameters, run: firstRun + at })),
     ),

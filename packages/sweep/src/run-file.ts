@@ -6,9 +6,13 @@ import {
   resultToJsonPieces,
   type SavedResult,
 } from "@packetloom/flow-monitor";
+import type { Scenario } from "@packetloom/scenario";
 import type { RunOutput } from "./types.js";
 
 const METRICS_HEAD = '{"format":"packetloom-metrics","formatVersion":1,"metrics":';
+
+/** The dynamic ports are handed out from 49,153 on, and this one last. */
+const LAST_PORT_TAKEN = 49152;
 
 export type Metrics = Readonly<Record<string, number | null>>;
 
@@ -42,10 +46,23 @@ export function loadRun(path: string): SavedRun | undefined {
   }
 }
 
-/** Whether a run is there. A file that cannot be read is set aside, and not written over. */
-export function keepIfWhole(path: string): boolean {
+/**
+ * Results with no list of warnings are from the first release. That did not count what a sender without a route
+ * lost, and opened no more connections to one peer than there are ports.
+ */
+function mayBeMiscounted(saved: SavedRun): boolean {
+  if (!("result" in saved) || saved.result.warnings !== undefined) return false;
+  const { links, flows } = (saved.result.scenario ?? {}) as Partial<Scenario>;
+  const hasOutage = Array.isArray(links) && links.some(({ down }) => down?.length > 0);
+  const hasSeries = Array.isArray(flows) && flows.some((flow) => flow.type === "tcp" && flow.interval);
+  return hasOutage || (hasSeries && saved.result.flows.some(({ key }) => key.sourcePort === LAST_PORT_TAKEN));
+}
+
+/** Whether a run is there, and sound. A file that is not is set aside, and not written over. */
+export function keepIfSound(path: string): boolean {
   if (!existsSync(path)) return false;
-  if (loadRun(path) !== undefined) return true;
-  renameSync(path, `${path}.damaged`);
+  const saved = loadRun(path);
+  if (saved !== undefined && !mayBeMiscounted(saved)) return true;
+  renameSync(path, `${path}.${saved ? "outdated" : "damaged"}`);
   return false;
 }

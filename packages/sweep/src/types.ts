@@ -1,3 +1,4 @@
+import type { TimeLike, Warning } from "@packetloom/core";
 import type { FlowMonitorResult } from "@packetloom/flow-monitor";
 import type { Estimate } from "@packetloom/report";
 
@@ -29,6 +30,18 @@ export interface SweepProgress {
   readonly total: number;
 }
 
+/** How a sweep uses Slurm. */
+export interface SlurmOptions {
+  /** Passed on to `sbatch`. */
+  readonly sbatchOptions?: readonly string[] | undefined;
+  /** The most tasks in the job array, which share the runs. By default the cluster's limit. */
+  readonly maxTasks?: number | undefined;
+  /** The most tasks that run at once. By default the cluster decides. */
+  readonly maxRunning?: number | undefined;
+  /** How long a new file may take to show on another machine, on the wall clock. Default 60 s, as for NFS. */
+  readonly fileDelay?: TimeLike | undefined;
+}
+
 /** What to sweep, and how. Give either `scenario` or `program`. */
 export interface SweepOptions {
   /** A scenario as plain data, such as the `data` from `loadScenario`. */
@@ -45,12 +58,14 @@ export interface SweepOptions {
   readonly out: string;
   /** How many threads work at once. By default one for each core. */
   readonly workers?: number | undefined;
-  /** Runs on Slurm and not here, with these options for `sbatch`. */
-  readonly slurm?: { readonly sbatchOptions?: readonly string[] | undefined } | undefined;
+  /** Runs on Slurm and not here. */
+  readonly slurm?: SlurmOptions | undefined;
   /** The heading of the page. */
   readonly name?: string | undefined;
   /** Ends the sweep early. Finished runs stay. */
   readonly signal?: AbortSignal | undefined;
+  /** Called before any run, with what can be foreseen, such as that a run will take days. */
+  readonly onWarning?: ((warning: Warning) => void) | undefined;
   readonly onProgress?: ((progress: SweepProgress) => void) | undefined;
 }
 
@@ -62,6 +77,8 @@ export interface SweepMean extends Estimate {
   readonly metric: string;
   /** How many runs had the metric. */
   readonly runs: number;
+  /** How many were to have it. If that is more, the mean rests on only some of them, and the result has a warning. */
+  readonly totalRuns: number;
 }
 
 /** A run that gave no result. */
@@ -73,6 +90,8 @@ export interface SweepFailure extends SweepRun {
 export interface SweepResult extends SweepProgress {
   readonly means: readonly SweepMean[];
   readonly failures: readonly SweepFailure[];
+  /** One of each kind that its runs gave, and those about its means. */
+  readonly warnings: readonly Warning[];
 }
 
 /** A sweep cannot be run as it was asked for. */

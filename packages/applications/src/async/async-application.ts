@@ -1,11 +1,11 @@
-import { formatTime, type RandomStream, type Simulator, type TimeLike } from "@packetloom/core";
+import { formatTime, OptionSet, type RandomStream, type Simulator, type TimeLike } from "@packetloom/core";
 import {
   type IpAddressLike,
   type TcpListenerOptions,
   TcpSocket,
   type TcpSocketOptions,
 } from "@packetloom/internet";
-import { Application, type ApplicationOptions, type Node } from "@packetloom/network";
+import { Application, type ApplicationOptions, Node } from "@packetloom/network";
 import { AsyncListener } from "./async-listener.js";
 import { AsyncSocket } from "./async-socket.js";
 import { StoppedError, Waiters } from "./waiters.js";
@@ -29,9 +29,15 @@ export interface AsyncContext {
   ) => AsyncListener;
   /** Runs a task beside this one. If it rejects, the run fails. */
   readonly spawn: (task: () => Promise<unknown>) => void;
-  /** Opens a random stream that belongs to this application and to `purpose` alone. */
+  /** This application's random stream for `purpose`. Each call gives the same one, which goes on from its last draw. */
   readonly openStream: (purpose: string) => RandomStream;
 }
+
+const OPTIONS = new OptionSet<ApplicationOptions>("AsyncApplication", {
+  name: "other",
+  start: "time",
+  stop: "end",
+});
 
 /** An async function as an application, on simulated time. It needs `runAsync`, which rejects if the function does. */
 export class AsyncApplication extends Application {
@@ -45,6 +51,11 @@ export class AsyncApplication extends Application {
     program: (context: AsyncContext) => Promise<unknown>,
     options: ApplicationOptions = {},
   ) {
+    OPTIONS.check(
+      options,
+      Node.check(node, "AsyncApplication").simulator.log,
+      new.target !== AsyncApplication,
+    );
     super(node, options);
     this.#program = program;
     this.#waiters = new Waiters(this.simulator);

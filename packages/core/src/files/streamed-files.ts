@@ -19,7 +19,13 @@ export class StreamedFiles {
   readonly #streams: Stream[] = [];
   readonly #unflushed = new Set<Stream>();
   readonly #onExit = (): void => this.close();
+  readonly #onFailure: ((error: FileError) => void) | undefined;
   #bufferedBytes = 0;
+
+  /** @param onFailure Takes the error if appending fails, which is then not thrown. No file appears, and further pieces are ignored. */
+  constructor(onFailure?: (error: FileError) => void) {
+    this.#onFailure = onFailure;
+  }
 
   /** Starts a file, and returns the function that appends to it. Both throw a {@link FileError}, and then no file appears. */
   open(path: string): (piece: Uint8Array) => void {
@@ -28,10 +34,17 @@ export class StreamedFiles {
     if (this.#streams.push(stream) === 1) process.on("exit", this.#onExit);
     if (draft !== undefined) this.#flush(stream);
     return (piece: Uint8Array): void => {
+      if (this.#streams.length === 0) return;
       stream.pieces.push(piece);
       this.#unflushed.add(stream);
       this.#bufferedBytes += piece.length + PIECE_OVERHEAD;
-      if (this.#bufferedBytes > MOST_BUFFERED_BYTES) this.#flushAll();
+      if (this.#bufferedBytes <= MOST_BUFFERED_BYTES) return;
+      try {
+        this.#flushAll();
+      } catch (error) {
+        if (this.#onFailure === undefined) throw error;
+        this.#onFailure(error as FileError);
+      }
     };
   }
 
@@ -41,7 +54,14 @@ export class StreamedFiles {
     for (const { path, draft } of this.#streams) {
       if (draft !== undefined) this.#attempt(path, () => renameSync(draft, followLinks(path)));
     }
-    this.#discard();
+    this.discard();
+  }
+
+  /** Gives up the files that are not yet in place, and frees their room on the disk. */
+  discard(): void {
+    process.off("exit", this.#onExit);
+    this.#unflushed.clear();
+    for (const { draft } of this.#streams.splice(0)) if (draft !== undefined) rmSync(draft, { force: true });
   }
 
   #flushAll(): void {
@@ -61,13 +81,8 @@ export class StreamedFiles {
     try {
       return action();
     } catch (cause) {
-      this.#discard();
+      this.discard();
       throw new FileError("write", path, cause);
     }
-  }
-
-  #discard(): void {
-    process.off("exit", this.#onExit);
-    for (const { draft } of this.#streams.splice(0)) if (draft !== undefined) rmSync(draft, { force: true });
   }
 }

@@ -1,9 +1,17 @@
+import { OptionSet } from "../option-set.js";
 import { checkNumber, checkPositive } from "../options.js";
 import type { RandomStream } from "./random-stream.js";
 import { RandomVariable } from "./random-variable.js";
 
 const UNBOUNDED = Number.POSITIVE_INFINITY;
 const MOST_REDRAWS = 1_000_000;
+
+/** Warns of parameters that the distribution does not have, and returns them all. */
+function checked<Options>(owner: string, names: string, options: Options, isSubclass: boolean): Options {
+  const kinds = Object.fromEntries(names.split(" ").map((name) => [name, "other" as const]));
+  new OptionSet<object>(owner, kinds).check(options as object, undefined, isSubclass);
+  return options;
+}
 
 function checkBound(bound: number | undefined): number {
   return bound === undefined ? UNBOUNDED : checkPositive("bound", bound);
@@ -35,8 +43,14 @@ function normalPair(stream: RandomStream): [number, number] {
 export class ConstantRandomVariable extends RandomVariable {
   readonly value: number;
 
-  constructor({ value }: { readonly value: number }) {
+  constructor(input: { readonly value: number }) {
     super();
+    const { value } = checked(
+      "ConstantRandomVariable",
+      "value",
+      input,
+      new.target !== ConstantRandomVariable,
+    );
     this.value = checkNumber("value", value);
   }
 
@@ -50,8 +64,14 @@ export class UniformRandomVariable extends RandomVariable {
   readonly min: number;
   readonly max: number;
 
-  constructor({ min = 0, max = 1 }: { readonly min?: number; readonly max?: number } = {}) {
+  constructor(input: { readonly min?: number; readonly max?: number } = {}) {
     super();
+    const { min = 0, max = 1 } = checked(
+      "UniformRandomVariable",
+      "min max",
+      input,
+      new.target !== UniformRandomVariable,
+    );
     this.min = checkNumber("min", min);
     this.max = checkNumber("max", max, min);
   }
@@ -70,8 +90,14 @@ export class ExponentialRandomVariable extends RandomVariable {
   readonly mean: number;
   readonly bound: number;
 
-  constructor({ mean, bound }: { readonly mean: number; readonly bound?: number | undefined }) {
+  constructor(input: { readonly mean: number; readonly bound?: number | undefined }) {
     super();
+    const { mean, bound } = checked(
+      "ExponentialRandomVariable",
+      "mean bound",
+      input,
+      new.target !== ExponentialRandomVariable,
+    );
     this.mean = checkPositive("mean", mean);
     this.bound = checkBound(bound);
   }
@@ -93,6 +119,7 @@ export class NormalRandomVariable extends RandomVariable {
     options: { readonly mean?: number; readonly variance?: number; readonly bound?: number | undefined } = {},
   ) {
     super();
+    checked("NormalRandomVariable", "mean variance bound", options, new.target !== NormalRandomVariable);
     this.mean = checkNumber("mean", options.mean ?? 0);
     this.variance = checkNumber("variance", options.variance ?? 1, 0);
     this.bound = checkBound(options.bound);
@@ -119,8 +146,14 @@ export class LogNormalRandomVariable extends RandomVariable {
   readonly mu: number;
   readonly sigma: number;
 
-  constructor({ mu = 0, sigma = 1 }: { readonly mu?: number; readonly sigma?: number } = {}) {
+  constructor(input: { readonly mu?: number; readonly sigma?: number } = {}) {
     super();
+    const { mu = 0, sigma = 1 } = checked(
+      "LogNormalRandomVariable",
+      "mu sigma",
+      input,
+      new.target !== LogNormalRandomVariable,
+    );
     this.mu = checkNumber("mu", mu);
     this.sigma = checkNumber("sigma", sigma, 0);
   }
@@ -145,8 +178,14 @@ export class ParetoRandomVariable extends RandomVariable {
   readonly shape: number;
   readonly bound: number;
 
-  constructor({ scale, shape, bound }: ScaleAndShape) {
+  constructor(input: ScaleAndShape) {
     super();
+    const { scale, shape, bound } = checked(
+      "ParetoRandomVariable",
+      "scale shape bound",
+      input,
+      new.target !== ParetoRandomVariable,
+    );
     this.scale = checkPositive("scale", scale);
     this.shape = checkPositive("shape", shape);
     this.bound = checkBound(bound);
@@ -164,8 +203,14 @@ export class WeibullRandomVariable extends RandomVariable {
   readonly shape: number;
   readonly bound: number;
 
-  constructor({ scale, shape, bound }: ScaleAndShape) {
+  constructor(input: ScaleAndShape) {
     super();
+    const { scale, shape, bound } = checked(
+      "WeibullRandomVariable",
+      "scale shape bound",
+      input,
+      new.target !== WeibullRandomVariable,
+    );
     this.scale = checkPositive("scale", scale);
     this.shape = checkPositive("shape", shape);
     this.bound = checkBound(bound);

@@ -1,3 +1,4 @@
+import { OptionSet } from "../option-set.js";
 import { checkNumber } from "../options.js";
 import type { RandomStream } from "./random-stream.js";
 import { RandomVariable } from "./random-variable.js";
@@ -12,13 +13,20 @@ export interface EmpiricalOptions {
   readonly interpolate?: boolean;
 }
 
+const OPTIONS = new OptionSet<EmpiricalOptions>("EmpiricalRandomVariable", {
+  cdf: "other",
+  interpolate: "other",
+});
+
 /** A distribution given by points of its cumulative distribution function. */
 export class EmpiricalRandomVariable extends RandomVariable {
   readonly #points: readonly Point[];
   readonly #interpolate: boolean;
 
-  constructor({ cdf, interpolate = false }: EmpiricalOptions) {
+  constructor(input: EmpiricalOptions) {
     super();
+    OPTIONS.check(input, undefined, new.target !== EmpiricalRandomVariable);
+    const { cdf, interpolate = false } = input;
     this.#points = cdf.map(
       ([value, probability], at): Point => [
         checkNumber(`the value of cdf[${at}]`, value, cdf[at - 1]?.[0]),

@@ -1,4 +1,5 @@
 import { formatTime, type Time, type TimeLike, toTime } from "../units/time.js";
+import type { WarningLog } from "../warnings.js";
 
 /** How a real-time run deals with falling behind the wall clock. */
 export interface RealtimeOptions {
@@ -26,6 +27,11 @@ export class LagMeter {
   #sum = 0;
   #count = 0;
   #max = 0;
+  readonly #log: WarningLog;
+
+  constructor(log: WarningLog) {
+    this.#log = log;
+  }
 
   get stats(): LagStats | undefined {
     return this.#count === 0
@@ -45,7 +51,8 @@ export class LagMeter {
       const event = `at ${formatTime(now)} the simulation was ${formatTime(lag)} behind the wall clock`;
       if (lag > limit) throw new LagError(`${event}, past the hard limit of ${formatTime(limit as Time)}`);
       warnAbove = 2 * lag;
-      const message = `${event}, so real hosts see more delay than it models`;
+      const message = `${event}, so real hosts see more delay than it models; lower the traffic, or free a core`;
+      this.#log.keep("lag", message, 0);
       if (onLag) onLag(lag, message);
       else console.warn(message);
     };

@@ -1,3 +1,4 @@
+import { splitPrefix } from "./prefixes.js";
 import { type Dimension, formatQuantity, parseQuantity } from "./quantity.js";
 import type { Time } from "./time.js";
 
@@ -11,15 +12,27 @@ export type DataRateLike =
   | DataRate
   | `${number}${"" | " "}${"" | "k" | "K" | "M" | "G" | "T"}${"bps" | "b/s" | "bit/s" | "B/s" | "Bps"}`;
 
-const PREFIXES = Object.entries({ "": 1, k: 1e3, K: 1e3, M: 1e6, G: 1e9, T: 1e12 });
-const SUFFIXES = Object.entries({ bps: 1, "b/s": 1, "bit/s": 1, "B/s": 8, Bps: 8 });
+/** `BPS` is left out, since capitals throughout do not tell bits from bytes. */
+function bitsIn(unit: string): number | undefined {
+  const { factor, rest } = splitPrefix(unit);
+  if (/^b(ps|\/s|\/sec)$/.test(rest) || /^bits?(ps|\/s|\/sec)?$/i.test(rest)) return factor;
+  return /^B(ps|\/s|\/sec)$/.test(rest) || /^bytes?(ps|\/s|\/sec)$/i.test(rest) ? 8 * factor : undefined;
+}
+
+function readings(number: string, unit: string): string[] {
+  const bits = Number(number);
+  // Nobody means thousands of megabits by a bare number, so a large one is bits per second.
+  if (unit === "" && bits >= 1000) return [formatDataRate(bits, 15).replace(" ", "").replace("bit/s", "bps")];
+  if (unit === "") return ["bps", "kbps", "Mbps", "Gbps"].map((meant) => number + meant);
+  const { prefix, rest } = splitPrefix(unit);
+  return /^(b|bps|b\/s|bytes?|)$/i.test(rest) ? [`${number}${prefix}bps`, `${number}${prefix}B/s`] : [];
+}
 
 const DATA_RATE: Dimension = {
   name: "a data rate",
-  examples: ["Mbps", "MB/s"],
-  units: new Map(
-    PREFIXES.flatMap(([prefix, scale]) => SUFFIXES.map(([suffix, bits]) => [prefix + suffix, scale * bits])),
-  ),
+  factorOf: bitsIn,
+  readings,
+  units: "bps, kbps, Mbps or Gbps, or for bytes B/s, kB/s, MB/s or GB/s",
 };
 
 const SHOWN_UNITS = [
@@ -40,13 +53,14 @@ export function bitsPerSecond(bits: number): DataRate {
   return checked(Math.round(bits), `${bits} bit/s`);
 }
 
-/** Reads text such as `"10Mbps"`, `"10Mbit/s"` or `"1.25MB/s"`. Prefixes are powers of 1,000. */
+/** Reads text such as `"10Mbps"`, `"10Mbit/s"` or `"1.25MB/s"`. A small b is bits, and a capital B bytes. Prefixes are powers of 1,000, or with an i of 1,024. */
 export function parseDataRate(text: string): DataRate {
   return checked(parseQuantity(text, DATA_RATE), `"${text}"`);
 }
 
 /** Turns an option into a {@link DataRate}. Throws a RangeError if it is not one. */
 export function toDataRate(rate: DataRateLike): DataRate {
+  if (rate === undefined) throw new RangeError('a rate is missing; give one with its unit, such as "10Mbps"');
   return typeof rate === "string" ? parseDataRate(rate) : bitsPerSecond(rate);
 }
 

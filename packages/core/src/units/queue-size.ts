@@ -1,3 +1,4 @@
+import { bytesIn, sizeReadings } from "./prefixes.js";
 import { type Dimension, parseQuantity } from "./quantity.js";
 
 /** A queue's limit as options take it: `"100p"` in packets, or `"64000B"` or `"64kB"` in bytes. */
@@ -9,10 +10,13 @@ export interface QueueSize {
   readonly limit: number;
 }
 
+const PACKETS = /(?<![a-z])(p|pkts?|packets?)\s*$/i;
+
 const QUEUE_SIZE: Dimension = {
   name: "a queue size",
-  examples: ["p", "B"],
-  units: new Map(Object.entries({ p: 1, B: 1, kB: 1e3, KB: 1e3, MB: 1e6, KiB: 2 ** 10, MiB: 2 ** 20 })),
+  factorOf: (unit) => (PACKETS.exec(unit)?.index === 0 ? 1 : bytesIn(unit)),
+  readings: (number, unit) => (unit === "" ? [`${number}p`, `${number}B`] : sizeReadings(number, unit)),
+  units: "p for packets, or with B, kB, MB, KiB or MiB",
 };
 
 /** Reads text such as `"100p"` or `"64000B"`. */
@@ -21,5 +25,5 @@ export function parseQueueSize(text: string): QueueSize {
   if (limit < 1 || limit > Number.MAX_SAFE_INTEGER) {
     throw new RangeError(`"${text}" is out of range; a queue holds from 1 to 2^53 packets or bytes`);
   }
-  return { unit: text.trimEnd().endsWith("p") ? "packets" : "bytes", limit };
+  return { unit: PACKETS.test(text) ? "packets" : "bytes", limit };
 }

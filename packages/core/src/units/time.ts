@@ -11,19 +11,30 @@ export type TimeLike = Time | 0 | `${number}${"" | " "}${"ns" | "us" | "µs" | "
 /** The last nanosecond that a simulation can reach: a little over 104 days. */
 export const MAX_TIME = Number.MAX_SAFE_INTEGER as Time;
 
+const SPELLINGS: readonly (readonly [factor: number, words: string])[] = [
+  [1, "ns nsec nanosecond"],
+  [1e3, "us \u00b5s \u03bcs usec \u00b5sec \u03bcsec microsecond"],
+  [1e6, "ms msec millisecond"],
+  [1e9, "s sec second"],
+  [60e9, "min minute"],
+  [3600e9, "h hr hour"],
+  [86400e9, "d day"],
+];
+const UNITS = new Map(
+  SPELLINGS.flatMap(([factor, words]) =>
+    words
+      .split(" ")
+      .flatMap((word) => [word, ...(/.[^s]$/.test(word) ? [`${word}s`] : [])])
+      .map((word) => [word, factor]),
+  ),
+);
+
 const TIME: Dimension = {
   name: "a time",
-  examples: ["ms", "s"],
-  units: new Map([
-    ["ns", 1],
-    ["us", 1e3],
-    ["\u00b5s", 1e3],
-    ["\u03bcs", 1e3],
-    ["ms", 1e6],
-    ["s", 1e9],
-    ["min", 60e9],
-    ["h", 3600e9],
-  ]),
+  factorOf: (unit) => UNITS.get(unit.toLowerCase()),
+  readings: (number, unit) =>
+    (unit === "" ? ["ms", "s"] : /^m$/i.test(unit) ? ["ms", "min"] : []).map((meant) => number + meant),
+  units: "ns, us, ms, s, min or h",
 };
 
 const SHOWN_UNITS = [
@@ -64,7 +75,7 @@ export function toSeconds(time: Time): number {
   return time / 1e9;
 }
 
-/** Reads text such as `"2ms"`, to the nearest nanosecond. Units: ns, us, µs, ms, s, min, h. */
+/** Reads text such as `"2ms"`, to the nearest nanosecond. Units: ns, us, µs, ms, s, min, h and d, or their words, such as `sec`. */
 export function parseTime(text: string): Time {
   const time = parseQuantity(text, TIME);
   if (time > MAX_TIME) throw timeOverflow(`"${text}"`);
@@ -79,9 +90,12 @@ export function toTime(time: TimeLike): Time {
 }
 
 function notATime(value: number): RangeError {
+  if (typeof value !== "number")
+    return new RangeError(`${String(value)} is not a time; write text with a unit, such as "2ms"`);
   if (value > MAX_TIME) return timeOverflow(`${value} ns`);
   if (value < 0) return new RangeError(`${value} ns is negative, which a time cannot be`);
-  return new RangeError(`${value} is not a time in whole nanoseconds; write "1.5s" or seconds(1.5)`);
+  const advice = Number.isNaN(value) ? "" : `; for seconds write "${value}s" or seconds(${value})`;
+  return new RangeError(`${value} is not a time in whole nanoseconds${advice}`);
 }
 
 /** Shows a time for people, such as `"20.1 ms"`, to `digits` significant digits. */

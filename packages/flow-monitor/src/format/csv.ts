@@ -1,7 +1,7 @@
 import { csvFormatRow } from "d3-dsv";
-import type { Percentiles } from "../result/details.js";
+import { METRICS } from "../metrics/metrics.js";
+import { describeKey } from "../result/describe.js";
 import type { SavedFlow, SavedResult } from "../result/saved.js";
-import { summarizeFlow } from "../result/summary.js";
 import { inBatches } from "./batches.js";
 import { COUNTERS, TIMES } from "./xml-names.js";
 
@@ -17,52 +17,39 @@ export function csvLine(cells: readonly CsvCell[]): string {
   return `${csvFormatRow(cells.map(text))}\n`;
 }
 
-function percentileCells(name: string, values: Percentiles | null | undefined): Record<string, CsvCell> {
-  return {
-    [`${name}P50`]: values?.p50,
-    [`${name}P95`]: values?.p95,
-    [`${name}P99`]: values?.p99,
-    [`${name}P999`]: values?.p999,
-  };
-}
+type Reader = (flow: SavedFlow) => CsvCell;
 
-/** The columns of {@link resultToCsv}. */
-export const FLOW_COLUMNS: readonly string[] = [
+const READERS = new Map<string, Reader>([
+  ...(["flowId", "from", "to", ...TIMES, ...COUNTERS] as const).map((name): [string, Reader] => [
+    name,
+    (flow) => flow[name],
+  ]),
+  ...FIVE_TUPLE.map((name): [string, Reader] => [name, (flow) => flow.key[name]]),
+  ["key", describeKey],
+  ...METRICS.flatMap(({ name, read }): [string, Reader][] => (read ? [[name, read]] : [])),
+]);
+
+/** Programs may count columns, so these keep their places, and any others follow. */
+const FIRST_COLUMNS = [
   "flowId",
   "from",
   "to",
   ...FIVE_TUPLE,
   ...TIMES,
   ...COUNTERS,
-  "inFlightPackets",
-  "lossRatio",
-  "throughput",
-  "goodput",
-  "meanDelay",
-  "meanJitter",
-  "usefulBytes",
-  "completionTime",
-  ...Object.keys(percentileCells("delay", null)),
-  ...Object.keys(percentileCells("jitter", null)),
-  "reorderedPackets",
-  "lossBursts",
-  "longestLossBurst",
+  ..."inFlightPackets lossRatio throughput goodput meanDelay meanJitter usefulBytes completionTime".split(
+    " ",
+  ),
+  ...["delay", "jitter"].flatMap((name) => ["P50", "P95", "P99", "P999"].map((rank) => name + rank)),
+  ..."reorderedPackets lossBursts longestLossBurst".split(" "),
 ];
+
+/** The columns of {@link resultToCsv}. */
+export const FLOW_COLUMNS: readonly string[] = [...new Set([...FIRST_COLUMNS, ...READERS.keys()])];
 
 /** A flow's cells, in the order of {@link FLOW_COLUMNS}. Times are nanoseconds, and rates are bits per second. */
 export function flowCells(flow: SavedFlow): CsvCell[] {
-  const { details } = flow;
-  const cells: Record<string, unknown> = {
-    ...flow.key,
-    ...flow,
-    ...summarizeFlow(flow),
-    ...details,
-    ...percentileCells("delay", details?.delay),
-    ...percentileCells("jitter", details?.jitter),
-    lossBursts: details?.lossBursts.reduce((total, { count }) => total + count, 0),
-    longestLossBurst: details && (details.lossBursts.at(-1)?.length ?? 0),
-  };
-  return FLOW_COLUMNS.map((name) => cells[name] as CsvCell);
+  return FLOW_COLUMNS.map((name) => READERS.get(name)?.(flow));
 }
 
 /** {@link resultToCsv} in pieces, for results too large to hold as one string. */

@@ -1,71 +1,91 @@
-import { formatDataRate, formatTime } from "@packetloom/core";
-import { labelFlow } from "../result/describe.js";
+import { formatTime } from "@packetloom/core";
+import type { Metric } from "../metrics/metric.js";
+import { METRICS } from "../metrics/metrics.js";
+import { describeKey, labelFlow } from "../result/describe.js";
 import { carriesData } from "../result/filter.js";
 import type { PingResult } from "../result/result.js";
 import type { SavedFlow, SavedLoss, SavedResult } from "../result/saved.js";
-import { summarizeFlow, totalFlows } from "../result/summary.js";
-import { count, layOut, percent, shown } from "./text-layout.js";
+import { cellOf, columnsOf, hasUnaccounted } from "./columns.js";
+import { count, layOut, printable, shown } from "./text-layout.js";
 
 /** What a table shows besides the main figures. */
 export interface TableOptions {
-  /** Adds goodput, percentiles, completion time, reordering, loss bursts and fairness. Default false. */
+  /** Adds the share delivered, goodput, percentiles, completion time, reordering, loss bursts and fairness. Default false. */
   readonly details?: boolean | undefined;
+  /** Ends with the result's warnings. Default true. */
+  readonly warnings?: boolean | undefined;
 }
 
-function flowRow(flow: SavedFlow): string[] {
-  const { from, to, service } = labelFlow(flow);
-  const { lossRatio, throughput, meanDelay, meanJitter } = summarizeFlow(flow);
-  return [
-    String(flow.flowId),
-    from,
-    to,
-    service,
-    ...[flow.txPackets, flow.rxPackets, flow.lostPackets, flow.inFlightPackets].map((packets) =>
-      shown(packets, count),
-    ),
-    shown(lossRatio, percent),
-    shown(throughput, formatDataRate),
-    shown(meanDelay, formatTime),
-    shown(meanJitter, formatTime),
-  ];
+function cellsOf(flow: SavedFlow, columns: readonly Metric[]): string[] {
+  return columns.map((metric) => cellOf(metric, metric.read?.(flow), [flow]));
 }
 
-const DETAIL_HEADER = [
-  "Flow",
-  "Goodput",
-  "Delay p50",
-  "p95",
-  "p99",
-  "p99.9",
-  "Jitter p50",
-  "p95",
-  "p99",
-  "p99.9",
-  "Done in",
-  "Reordered",
-  "Longest burst",
-];
+function mainTable(flows: readonly SavedFlow[]): string {
+  const isIncomplete = hasUnaccounted(flows);
+  const columns = isIncomplete ? columnsOf("main", "unaccounted") : columnsOf("main");
+  const hasKeys = flows.some((flow) => describeKey(flow) !== "");
+  const labels = ["From", "To", "Port", ...(hasKeys ? ["Key"] : [])];
+  const rows = flows.map((flow) => {
+    const { from, to, service } = labelFlow(flow);
+    return [
+      String(flow.flowId),
+      from,
+      to,
+      service,
+      ...(hasKeys ? [describeKey(flow)] : []),
+      ...cellsOf(flow, columns),
+    ];
+  });
+  if (isIncomplete)
+    rows.push([
+      "All",
+      ...labels.map(() => ""),
+      ...columns.map((metric) => cellOf(metric, metric.total?.of(flows), flows)),
+    ]);
+  const header = ["Flow", ...labels, ...columns.map(({ title }) => title)];
+  return layOut(`r${"l".repeat(labels.length)}`.padEnd(header.length, "r"), header, rows);
+}
 
-function detailRow(flow: SavedFlow): string[] {
-  const { details } = flow;
-  const percentiles = [details?.delay, details?.jitter].flatMap((each) => [
-    each?.p50,
-    each?.p95,
-    each?.p99,
-    each?.p999,
-  ]);
-  return [
-    String(flow.flowId),
-    shown(summarizeFlow(flow).goodput, formatDataRate),
-    ...[...percentiles, details?.completionTime].map((time) => shown(time, formatTime)),
-    shown(details?.reorderedPackets, count),
-    shown(details && (details.lossBursts.at(-1)?.length ?? 0), count),
+function tableById(flows: readonly SavedFlow[], columns: readonly Metric[]): string {
+  // After "Delay p50", "p95" is enough.
+  const titles = columns.map(({ title }) => title.replace(/^\w+ (?=p9)/, ""));
+  return layOut(
+    `r${columns.map(({ unit }) => (unit ? "r" : "l")).join("")}`,
+    ["Flow", ...titles],
+    flows.map((flow) => [String(flow.flowId), ...cellsOf(flow, columns)]),
+  );
+}
+
+function detailTables(flows: readonly SavedFlow[]): string[] {
+  const dataFlows = flows.filter(carriesData);
+  const overall = METRICS.filter(({ read, group }) => !read && group === "details").flatMap((metric) => {
+    const value = metric.total?.of(dataFlows);
+    return value === null
+      ? []
+      : `${metric.title} among the flows that carry data: ${cellOf(metric, value, dataFlows)}`;
+  });
+  const columns = [
+    ...columnsOf("details"),
+    ...columnsOf("unaccounted").filter(({ unit }) => unit === "share"),
   ];
+  return [tableById(flows, columns), overall.join("\n")];
 }
 
 /** Where a loss happened: the name of the node, or else the probe's number, or else `unknown`. */
 export function placeOfLoss({ node, probe }: SavedLoss): string {
   return node ?? (probe === null ? "unknown" : `probe ${probe}`);
+}
+
+function lossTable(flows: readonly SavedFlow[]): string | false {
+  const rows = flows.flatMap(({ flowId, losses }) =>
+    losses.map((loss) => [
+      String(flowId),
+      count(loss.packets),
+      placeOfLoss(loss),
+      loss.reason.replaceAll("-", " "),
+    ]),
+  );
+  return rows.length > 0 && layOut("rrll", ["Flow", "Lost", "At", "Reason"], rows);
 }
 
 const PING_HEADER = ["Ping from", "To", "Sent", "Answered", "Errors", "Least RTT", "Mean RTT", "Most RTT"];
@@ -79,50 +99,24 @@ function pingRow({ from, to, sent, received, errors, minRtt, meanRtt, maxRtt }: 
   ];
 }
 
-/** A result as text for people: a row for each flow, and then where and why packets were lost. */
-export function resultToTable(result: SavedResult, { details = false }: TableOptions = {}): string {
-  const header = [
-    "Flow",
-    "From",
-    "To",
-    "Port",
-    "Sent",
-    "Received",
-    "Lost",
-    "In flight",
-    "Loss",
-    "Throughput",
-    "Delay",
-    "Jitter",
-  ];
+/** A result as text for people: a row for each flow, how TCP fared, where and why packets were lost, and its warnings. */
+export function resultToTable(result: SavedResult, input: TableOptions = {}): string {
+  const { details = false, warnings = true } = input;
+  const { flows, pings, lag, partial, time } = result;
+  const tcpFlows = flows.filter((flow) => flow.tcp && (flow.tcp.retransmissions > 0 || carriesData(flow)));
+  const none = pings
+    ? "No flows. Pings have a table of their own, and form flows only with monitor.icmp."
+    : "No flows.";
   const parts = [
-    result.flows.length > 0 ? layOut("rlllrrrrrrrr", header, result.flows.map(flowRow)) : "No flows.",
+    partial &&
+      `Partial results: the run was interrupted${time === null ? "" : ` at ${formatTime(time, 6)}`}.`,
+    flows.length > 0 ? mainTable(flows) : none,
+    ...(details && flows.length > 0 ? detailTables(flows) : []),
+    tcpFlows.length > 0 && tableById(tcpFlows, columnsOf("tcp")),
+    lossTable(flows),
+    pings && layOut("llrrrrrr", PING_HEADER, pings.map(pingRow)),
+    lag && `Behind the wall clock: ${formatTime(lag.mean)} on average, and ${formatTime(lag.max)} at most.`,
+    warnings && result.warnings?.map(({ message }) => `warning: ${printable(message)}`).join("\n"),
   ];
-  if (details && result.flows.length > 0) {
-    const { fairness } = totalFlows(result.flows.filter(carriesData));
-    parts.push(
-      layOut("r".repeat(DETAIL_HEADER.length), DETAIL_HEADER, result.flows.map(detailRow)),
-      `Jain's fairness among the flows that carry data: ${shown(fairness, (index) => index.toFixed(4))}`,
-    );
-  }
-  const losses = result.flows.flatMap(({ flowId, losses }) =>
-    losses.map((loss) => [
-      String(flowId),
-      count(loss.packets),
-      placeOfLoss(loss),
-      loss.reason.replaceAll("-", " "),
-    ]),
-  );
-  if (losses.length > 0) parts.push(layOut("rrll", ["Flow", "Lost", "At", "Reason"], losses));
-  if (result.pings) parts.push(layOut("llrrrrrr", PING_HEADER, result.pings.map(pingRow)));
-  const { lag } = result;
-  if (lag)
-    parts.push(
-      `Behind the wall clock: ${formatTime(lag.mean)} on average, and ${formatTime(lag.max)} at most.`,
-    );
-  if (result.partial)
-    parts.unshift(
-      `Partial results: the run was interrupted${result.time === null ? "" : ` at ${formatTime(result.time, 6)}`}.`,
-    );
-  return parts.join("\n\n");
+  return parts.filter(Boolean).join("\n\n");
 }

@@ -13,14 +13,18 @@ export function shown<T>(value: T | null | undefined, format: (value: T) => stri
   return value === null || value === undefined ? "-" : format(value);
 }
 
+/** A name may hold control characters, which a terminal would obey. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, "\ufffd");
+}
+
 /** Lines up cells under a header. `alignment` has an `l` or an `r` for each column. */
 export function layOut(
   alignment: string,
   header: readonly string[],
   body: readonly (readonly string[])[],
 ): string {
-  // A name may hold control characters, which a terminal would obey.
-  const rows = [header, ...body].map((row) => row.map((cell) => cell.replace(/\p{Cc}/gu, "\ufffd")));
+  const rows = [header, ...body].map((row) => row.map(printable));
   const widths = header.map((_, column) =>
     rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
   );

@@ -12,7 +12,7 @@ export type RunExtras = Omit<SavedResult, "flows" | "probes" | "partial"> & {
 /** What ns-3's elements cannot hold about a flow. */
 export type FlowExtras = Pick<
   SavedFlow,
-  "flowId" | "from" | "to" | "inFlightPackets" | "losses" | "details" | "series"
+  "flowId" | "from" | "to" | "inFlightPackets" | "losses" | "details" | "tcp" | "series"
 > & {
   /** Of its histograms, since an empty one does not show its own. */
   readonly binWidths: readonly (number | null)[];
@@ -30,7 +30,7 @@ function element(name: string, value: RunExtras | FlowExtras): string {
 }
 
 function extrasOf(flow: SavedFlow): FlowExtras {
-  const { flowId, from, to, inFlightPackets, losses, details, series } = flow;
+  const { flowId, from, to, inFlightPackets, losses, details, tcp, series } = flow;
   const isPlainIp = /^Ipv[46]FlowClassifier$/.test(flow.classifier ?? "") && !("receiver" in flow.key);
   const binWidths = HISTOGRAMS.map((name) => flow[name]?.binWidth ?? null);
   return {
@@ -41,6 +41,7 @@ function extrasOf(flow: SavedFlow): FlowExtras {
     losses,
     binWidths,
     details,
+    tcp,
     series,
     key: isPlainIp ? undefined : flow.key,
   };

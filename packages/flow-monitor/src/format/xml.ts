@@ -3,7 +3,7 @@ import type { DropCounts, ProbeFlowStats } from "../result/result.js";
 import type { SavedFlow, SavedHistogram, SavedProbe, SavedResult } from "../result/saved.js";
 import { inBatches } from "./batches.js";
 import { extrasSection } from "./xml-extras.js";
-import { COUNTERS, HISTOGRAMS, TIMES } from "./xml-names.js";
+import { COUNTERS, HISTOGRAMS, TIMES, toAttributeName } from "./xml-names.js";
 
 /** What the XML holds besides each flow's totals. All default to true. */
 export interface XmlOptions {
@@ -57,13 +57,22 @@ function flowElement(flow: SavedFlow, histograms: boolean): Element {
 
 function escaped(value: string | number): string | number {
   return typeof value === "string"
-    ? value.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")
+    ? value
+        .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, "\ufffd")
+        .replaceAll("&", "&amp;")
+        .replaceAll("<", "&lt;")
+        .replaceAll(">", "&gt;")
     : value;
 }
 
 function classifierRow({ flowId, key, dscp }: SavedFlow): Element {
   return {
-    $: { flowId, ...Object.fromEntries(Object.entries(key).map(([name, value]) => [name, escaped(value)])) },
+    $: {
+      flowId,
+      ...Object.fromEntries(
+        Object.entries(key).map(([name, value]) => [toAttributeName(name), escaped(value)]),
+      ),
+    },
     Dscp: dscp.map(({ value, packets }) => ({ $: { value: `0x${value.toString(16)}`, packets } })),
   };
 }

@@ -7,8 +7,10 @@ import {
   IpProtocol,
   Ipv4Address,
   type Ports,
+  type TcpStats,
 } from "@packetloom/internet";
 import type { Node } from "@packetloom/network";
+import { ConnectionRecord } from "../details/connection-record.js";
 import type { PayloadMeter } from "../details/payload-meter.js";
 import { type Flow, FlowClassifier } from "../monitor/flow-classifier.js";
 import type { FlowMonitor } from "../monitor/flow-monitor.js";
@@ -47,7 +49,8 @@ function isGroup(address: IpAddress, ip: IpLayer | undefined): boolean {
   return address.isMulticast || address.equals(Ipv4Address.BROADCAST) || Boolean(ip?.isGroupAddress(address));
 }
 
-function hashOf(source: IpAddress, destination: IpAddress, ports: number): number {
+function hashOf({ source, destination }: IpHeader, sourcePort: number, destinationPort: number): number {
+  const ports = (sourcePort << 16) | (destinationPort << 1);
   return (Math.imul(source.hash, 0x9e3779b1) ^ Math.imul(destination.hash, 0x85ebca6b) ^ ports) >> 1;
 }
 
@@ -115,6 +118,29 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
     return flows;
   }
 
+  /** @internal Ties a flow to its connection. A later connection with the same ports is a flow of its own, or their times would mix. */
+  noteConnection(
+    header: IpHeader,
+    { sourcePort, destinationPort }: Ports,
+    ip: IpLayer,
+    stats: TcpStats,
+  ): void {
+    let entry = this.#entryFor(header, sourcePort, destinationPort, ip);
+    if (entry === undefined || entry.flow.connection?.stats === stats) return;
+    if (entry.flow.connection !== undefined) {
+      const hash = hashOf(header, sourcePort, destinationPort);
+      entry = this.#addEntry(entry.flow.key, entry.isFromOutside, this.#byHash.get(hash));
+      this.#byHash.set(hash, entry);
+    }
+    entry.flow.connection = new ConnectionRecord(stats);
+  }
+
+  /** @internal The flow that a packet would belong to, if there is one already. */
+  knownFlow(header: IpHeader, ports: Ports | undefined): Flow<FiveTuple> | undefined {
+    const known = ports ?? this.#icmpPorts(header);
+    return known && this.#find(header, known.sourcePort, known.destinationPort)?.flow;
+  }
+
   override meterPayload(flow: Flow<FiveTuple>): PayloadMeter | undefined {
     return payloadMeterFor(flow.key.protocol);
   }
@@ -137,15 +163,13 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
     for (const entry of this.#entries.values()) entry.dscp = [];
   }
 
-  #entryFor(
-    { source, destination, protocol }: IpHeader,
-    sourcePort: number,
-    destinationPort: number,
-    ip: IpLayer | undefined,
-  ): Entry | undefined {
-    const hash = hashOf(source, destination, (sourcePort << 16) | (destinationPort << 1));
-    const first = this.#byHash.get(hash);
-    for (let entry = first; entry !== undefined; entry = entry.next) {
+  #find(header: IpHeader, sourcePort: number, destinationPort: number): Entry | undefined {
+    const { source, destination, protocol } = header;
+    for (
+      let entry = this.#byHash.get(hashOf(header, sourcePort, destinationPort));
+      entry !== undefined;
+      entry = entry.next
+    ) {
       const { key } = entry.flow;
       if (
         key.sourcePort === sourcePort &&
@@ -157,7 +181,20 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
         return entry;
       }
     }
+    return undefined;
+  }
+
+  #entryFor(
+    header: IpHeader,
+    sourcePort: number,
+    destinationPort: number,
+    ip: IpLayer | undefined,
+  ): Entry | undefined {
+    const known = this.#find(header, sourcePort, destinationPort);
+    if (known !== undefined) return known;
+    const { source, destination, protocol } = header;
     if (isGroup(destination, ip)) return undefined;
+    const hash = hashOf(header, sourcePort, destinationPort);
     const key = {
       sourceAddress: source,
       destinationAddress: destination,
@@ -165,7 +202,7 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
       sourcePort,
       destinationPort,
     };
-    const added = this.#addEntry(key, ip === undefined || !ip.owns(source), first);
+    const added = this.#addEntry(key, ip === undefined || !ip.owns(source), this.#byHash.get(hash));
     this.#byHash.set(hash, added);
     return added;
   }

@@ -1,4 +1,5 @@
 import { type Node, TagKey } from "@packetloom/network";
+import type { ConnectionRecord } from "../details/connection-record.js";
 import type { PayloadMeter } from "../details/payload-meter.js";
 import type { FlowDescription } from "../result/result.js";
 import type { FlowMonitor } from "./flow-monitor.js";
@@ -15,6 +16,8 @@ export class Flow<Key = unknown> {
   readonly classifier: FlowClassifier<Key>;
   /** @internal Absent until a packet of the flow is tracked. */
   record: FlowRecord | undefined;
+  /** @internal Absent unless its sender is a simulated TCP. */
+  connection: ConnectionRecord | undefined;
 
   /** @internal */
   constructor(id: number, key: Key, classifier: FlowClassifier<Key>) {
@@ -33,19 +36,19 @@ export abstract class FlowClassifier<Key = unknown> {
   readonly monitor: FlowMonitor;
   /** Its name in results, and of its element in the XML. */
   readonly name: string;
-  /** @internal */
-  readonly tag: TagKey<Journey>;
+  /** @internal Null on a packet that was sent while the monitor was off. */
+  readonly tag: TagKey<Journey | null>;
   /** @internal A packet to a group has a journey for each receiver. Absent until there is such a packet. */
   groupTag: TagKey<ReadonlyMap<Node, Journey>> | undefined;
 
   /**
-   * @param name Letters and digits, ending in `FlowClassifier`.
+   * @param name A letter, then any letters and digits, and then `FlowClassifier`.
    * @param sibling A classifier of the same layer. A packet that either tracks is then seen by the probes of both, as it must be in a tunnel.
    */
   constructor(monitor: FlowMonitor, name: string, sibling?: FlowClassifier<Key>) {
     if (!/^[A-Za-z][A-Za-z\d]*FlowClassifier$/.test(name)) {
       throw new RangeError(
-        `"${name}" cannot name a classifier; write letters and digits, as in MplsFlowClassifier`,
+        `"${name}" cannot name a classifier: a name begins with a letter, has only letters and digits, and ends in FlowClassifier, as in MplsFlowClassifier`,
       );
     }
     this.monitor = monitor;
@@ -54,7 +57,7 @@ export abstract class FlowClassifier<Key = unknown> {
     monitor.addClassifier(this);
   }
 
-  /** What results show about a flow. The names in its `key` must suit XML attributes. */
+  /** What results show about a flow. */
   abstract describe(flow: Flow<Key>): FlowDescription;
 
   /** A meter for a new flow's payload. Without one, its goodput and completion time are unknown. */

@@ -1,12 +1,30 @@
-import { checkInteger, type Simulator, type Time, type TimeLike, toTime } from "@packetloom/core";
+import {
+  checkInteger,
+  type Simulator,
+  type Time,
+  type TimeLike,
+  toTime,
+  type Warning,
+  WarningLog,
+} from "@packetloom/core";
 import { type Node, QueuedNetDevice } from "@packetloom/network";
 import { resultToXml, type XmlOptions } from "../format/xml.js";
 import type { FlowMonitorResult, FlowStats, ProbeFlowStats, ProbeStats } from "../result/result.js";
+import { SeriesClock } from "../series/interval-table.js";
 import { LinkTimeline } from "../series/link-timeline.js";
+import { warnOfFailedConnections } from "../warnings/failed-connections.js";
+import { warnOfHeldBackTcp } from "../warnings/held-back-tcp.js";
+import { type Pass, whyNoFlows } from "../warnings/no-flows.js";
+import { warnOfVanishedPackets } from "../warnings/vanished-packets.js";
 import { Flow, type FlowClassifier } from "./flow-classifier.js";
 import type { FlowProbe } from "./flow-probe.js";
 import { FlowRecord } from "./flow-record.js";
-import { type FlowMonitorOptions, type MonitorSettings, resolveMonitorOptions } from "./options.js";
+import {
+  type FlowMonitorOptions,
+  MONITOR_OPTIONS,
+  type MonitorSettings,
+  resolveMonitorOptions,
+} from "./options.js";
 import { SwitchSchedule } from "./switch-schedule.js";
 import { type Journey, Tracker } from "./tracker.js";
 
@@ -19,7 +37,12 @@ export class FlowMonitor {
   readonly simulator: Simulator;
   /** @internal */
   readonly tracker: Tracker;
+  /** @internal Why packets were not tracked. */
+  readonly passed = new Set<Pass>();
+  /** @internal By flow id, the node at which a packet of the flow turned up with a uid that nobody had sent. */
+  readonly strangersAt = new Map<number, string>();
   readonly #settings: MonitorSettings;
+  readonly #clock: SeriesClock | undefined;
   readonly #schedule = new SwitchSchedule();
   readonly #flows: Flow[] = [];
   readonly #classifiers: FlowClassifier[] = [];
@@ -28,15 +51,20 @@ export class FlowMonitor {
   readonly #links = new Map<QueuedNetDevice, LinkTimeline>();
 
   constructor(simulator: Simulator, options: FlowMonitorOptions = {}) {
+    if (simulator?.log === undefined)
+      throw new TypeError("a flow monitor needs its Simulator first, as in new FlowMonitorHelper(simulator)");
+    MONITOR_OPTIONS.check(options, simulator.log, new.target !== FlowMonitor);
     this.simulator = simulator;
     this.#settings = resolveMonitorOptions(options);
+    this.#clock =
+      this.#settings.interval === undefined ? undefined : new SeriesClock(this.#settings.interval);
     this.tracker = new Tracker(simulator, this.#settings.maxPerHopDelay);
     this.#schedule.set(simulator.now, this.#settings.startTime, true);
   }
 
-  /** The interval of its time series, in nanoseconds; undefined if it records none. */
+  /** The interval of its time series, in nanoseconds; undefined if it records none. It grows if the series become too long. */
   get interval(): Time | undefined {
-    return this.#settings.interval;
+    return this.#clock?.interval as Time | undefined;
   }
 
   /** Its probes, in order of creation. */
@@ -63,7 +91,8 @@ export class FlowMonitor {
   reset(): void {
     for (const flow of this.#flows) {
       // Journeys go on counting into the old record, which nobody reads.
-      flow.record &&= new FlowRecord(flow, flow.record.origin.probe, this.#settings);
+      flow.record &&= new FlowRecord(flow, flow.record.origin.probe, this.#settings, this.#clock);
+      flow.connection?.reset();
     }
     for (const classifier of this.#classifiers) classifier.reset();
   }
@@ -90,18 +119,22 @@ export class FlowMonitor {
   getResult(): FlowMonitorResult {
     const { random, now, lag } = this.simulator;
     const probes = this.probeStats(this.#probes).sort((a, b) => a.index - b.index);
+    // Bringing one link up to date may coarsen the series of all.
+    for (const link of this.#links.values()) link.catchUp();
     const { interval } = this;
     const series = interval && {
       interval,
       links: Array.from(this.#links.values(), (link) => link.snapshot()),
     };
+    const flows = this.getFlowStats();
     return {
       ...random,
       time: now,
       partial: false,
+      warnings: this.#warningsFor(flows),
       ...(lag && { lag }),
       ...series,
-      flows: this.getFlowStats(),
+      flows,
       probes,
     };
   }
@@ -151,18 +184,43 @@ export class FlowMonitor {
   }
 
   /** @internal */
-  track(flow: Flow, probe: FlowProbe, bytes: number, isAtEdge: boolean): Journey | undefined {
-    if (!this.#schedule.isOnAt(this.simulator.now)) return undefined;
-    flow.record ??= new FlowRecord(flow, probe, this.#settings);
-    return this.tracker.sent(flow.record, probe, bytes, isAtEdge);
+  track(flow: Flow, probe: FlowProbe, uid: number, bytes: number, isAtEdge: boolean): Journey | undefined {
+    if (!this.#schedule.isOnAt(this.simulator.now)) {
+      this.passed.add("monitor-off");
+      flow.connection?.pass(flow.record?.txPackets ?? 0);
+      return undefined;
+    }
+    flow.record ??= new FlowRecord(flow, probe, this.#settings, this.#clock);
+    return this.tracker.sent(flow.record, probe, uid, bytes, isAtEdge);
+  }
+
+  #warningsFor(flows: readonly FlowStats[]): Warning[] {
+    const log = new WarningLog();
+    const watched = new Set(this.#probes.map(({ node }) => node.name));
+    const { strangersAt, passed, simulator } = this;
+    if (flows.length === 0) log.warn(...whyNoFlows(simulator, passed, watched));
+    warnOfVanishedPackets(
+      flows,
+      { maxPerHopDelay: this.#settings.maxPerHopDelay, watched, strangersAt },
+      log,
+    );
+    warnOfFailedConnections(flows, log);
+    warnOfHeldBackTcp(
+      flows,
+      this.#flows.flatMap(({ record }) => record ?? []),
+      log,
+    );
+    this.#clock?.warnIfCoarsened(log);
+    const earlier = simulator.log.warnings;
+    return [...earlier, ...log.warnings.filter(({ code }) => !earlier.some((other) => other.code === code))];
   }
 
   #watchLinks({ devices }: Node): void {
-    const { interval } = this;
-    if (interval === undefined) return;
+    const clock = this.#clock;
+    if (clock === undefined) return;
     for (const device of devices) {
       if (device instanceof QueuedNetDevice && device.rate && !this.#links.has(device))
-        this.#links.set(device, new LinkTimeline(device, interval));
+        this.#links.set(device, new LinkTimeline(device, clock));
     }
   }
 }

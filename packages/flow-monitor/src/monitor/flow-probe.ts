@@ -72,7 +72,7 @@ export abstract class FlowProbe<Key = unknown> {
   protected reportFirstTxToEach(packet: Packet, flows: ReadonlyMap<Node, Flow<Key>>, bytes: number): void {
     const journeys = new Map<Node, Journey>();
     for (const [receiver, flow] of flows) {
-      const journey = this.#monitor.track(flow, this, bytes, false);
+      const journey = this.#monitor.track(flow, this, -1, bytes, false);
       if (journey !== undefined) journeys.set(receiver, journey);
     }
     this.#classifier.groupTag ??= new TagKey(`${this.#classifier.name} group`);
@@ -108,8 +108,7 @@ export abstract class FlowProbe<Key = unknown> {
   }
 
   #track(packet: Packet, flow: Flow<Key>, bytes: number, isAtEdge: boolean): void {
-    const journey = this.#monitor.track(flow, this, bytes, isAtEdge);
-    if (journey !== undefined) packet.setTag(this.#classifier.tag, journey);
+    packet.setTag(this.#classifier.tag, this.#monitor.track(flow, this, packet.uid, bytes, isAtEdge) ?? null);
   }
 
   #reportExit(packet: Packet): void {

@@ -3,6 +3,7 @@ import type { Packet } from "@packetloom/network";
 import { DetailRecord } from "../details/detail-record.js";
 import type { FlowDescription, FlowStats } from "../result/result.js";
 import { FlowTimeline } from "../series/flow-timeline.js";
+import type { SeriesClock } from "../series/interval-table.js";
 import { binningSeconds } from "../statistics/binning-seconds.js";
 import { ExactSum } from "../statistics/exact-sum.js";
 import { Histogram } from "../statistics/histogram.js";
@@ -16,6 +17,15 @@ function addTime(histogram: Histogram, time: number): void {
   histogram.add(binningSeconds(time, histogram.binWidth));
 }
 
+/** JSON and XML hold only text and finite numbers, and plain JavaScript may give anything. */
+function storable(key: FlowDescription["key"]): FlowDescription["key"] {
+  const isStorable = (value: unknown): boolean => typeof value === "string" || Number.isFinite(value);
+  if (Object.values(key).every(isStorable)) return key;
+  return Object.fromEntries(
+    Object.entries(key).map(([name, value]) => [name, isStorable(value) ? value : String(value)]),
+  );
+}
+
 /** The running statistics of one flow. */
 export class FlowRecord {
   readonly flow: Flow;
@@ -24,6 +34,8 @@ export class FlowRecord {
   stations: Station[];
   readonly details: DetailRecord | undefined;
   readonly timeline: FlowTimeline | undefined;
+  /** A packet with a lower uid was made before the flow was watched. */
+  firstUid = -1;
   #txPackets = 0;
   #txBytes = 0;
   #rxPackets = 0;
@@ -44,17 +56,26 @@ export class FlowRecord {
   readonly #interruptions: Histogram;
   readonly #settings: MonitorSettings;
 
-  constructor(flow: Flow, origin: FlowProbe, settings: MonitorSettings) {
+  constructor(flow: Flow, origin: FlowProbe, settings: MonitorSettings, clock: SeriesClock | undefined) {
     this.flow = flow;
     this.origin = new Station(origin, this);
     this.stations = [this.origin];
     this.#settings = settings;
     if (settings.details) this.details = new DetailRecord(flow.classifier.meterPayload(flow));
-    if (settings.interval) this.timeline = new FlowTimeline(settings.interval, origin.node.simulator.now);
+    if (clock) this.timeline = new FlowTimeline(clock, origin.node.simulator.now);
     this.#delays = new Histogram(settings.delayBinWidth);
     this.#jitters = new Histogram(settings.jitterBinWidth);
     this.#sizes = new Histogram(settings.packetSizeBinWidth);
     this.#interruptions = new Histogram(settings.flowInterruptionsBinWidth);
+  }
+
+  get txPackets(): number {
+    return this.#txPackets;
+  }
+
+  /** From its first packet sent to its last one sent or received, in nanoseconds. */
+  get span(): [start: number, end: number] {
+    return [this.#firstTx, Math.max(this.#lastTx, this.#lastRx, this.#firstTx + 1)];
   }
 
   stationAt(probe: FlowProbe): Station {
@@ -107,7 +128,7 @@ export class FlowRecord {
     return {
       flowId: this.flow.id,
       classifier,
-      key: description.key,
+      key: storable(description.key),
       from: description.from === undefined ? this.origin.probe.node.name : description.from,
       to: description.to ?? null,
       dscp: description.dscp ?? [],
@@ -134,6 +155,7 @@ export class FlowRecord {
       packetSizeHistogram: this.#sizes.snapshot(),
       flowInterruptionsHistogram: this.#interruptions.snapshot(),
       ...(this.details && { details: this.details.snapshot(this.#firstTx, inFlightPackets) }),
+      ...(this.flow.connection && { tcp: this.flow.connection.snapshot() }),
       ...(this.timeline && {
         series: this.timeline.snapshot(this.origin.probe.node.simulator.now, this.details?.delays),
       }),

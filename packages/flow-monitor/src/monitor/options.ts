@@ -1,4 +1,4 @@
-import { checkPositive, type Time, type TimeLike, toSeconds, toTime } from "@packetloom/core";
+import { checkPositive, OptionSet, type Time, type TimeLike, toSeconds, toTime } from "@packetloom/core";
 
 /** The attributes of a flow monitor. The defaults are ns-3's. */
 export interface FlowMonitorOptions {
@@ -38,6 +38,20 @@ export interface MonitorSettings {
   readonly details: boolean;
   readonly interval: Time | undefined;
 }
+
+export const MONITOR_OPTIONS = new OptionSet<FlowMonitorOptions>("The flow monitor", {
+  maxPerHopDelay: "end",
+  startTime: "time",
+  delayBinWidth: "time",
+  jitterBinWidth: "time",
+  packetSizeBinWidth: "other",
+  flowInterruptionsBinWidth: "time",
+  flowInterruptionsMinTime: "time",
+  details: "other",
+  interval: "time",
+  icmp: "other",
+  groups: "other",
+});
 
 export function resolveMonitorOptions(options: FlowMonitorOptions): MonitorSettings {
   const positive = (

@@ -37,6 +37,14 @@ export class Station extends ExactSum {
     this.record = record;
   }
 
+  get next(): Station | undefined {
+    return this.#next;
+  }
+
+  get bytes(): number {
+    return this.#bytes;
+  }
+
   /** The flow's station at `probe`, for a packet that was last here. */
   onTo(probe: FlowProbe): Station {
     if (this.#next?.probe === probe) return this.#next;

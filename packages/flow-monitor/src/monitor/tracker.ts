@@ -5,6 +5,7 @@ import type { LossReason } from "../result/result.js";
 import type { FlowProbe } from "./flow-probe.js";
 import type { FlowRecord } from "./flow-record.js";
 import type { LossCount, Station } from "./station.js";
+import { UidIndex } from "./uid-index.js";
 
 const FEWEST_WORTH_SWEEPING = 65536;
 
@@ -18,10 +19,13 @@ export class Journey {
   age: number | undefined;
   lastStation: Station;
   timesForwarded = 0;
+  /** Its packet's, by which it is found if a device rebuilds the packet; negative for a packet to a group. */
+  readonly uid: number;
   /** Its place in the tracker's list while it is in flight; where it is counted while it is lost; undefined once it is received. */
   fate: number | LossCount | undefined;
 
-  constructor(station: Station, bytes: number, now: number) {
+  constructor(station: Station, uid: number, bytes: number, now: number) {
+    this.uid = uid;
     this.bytes = bytes;
     this.sentAt = now;
     this.lastStation = station;
@@ -38,17 +42,23 @@ export class Tracker {
   readonly #simulator: Simulator;
   readonly #maxPerHopDelay: number;
   readonly #inFlight: Journey[] = [];
+  /** Made when a packet first turns up without its tag, so that other runs do not pay for it. */
+  #byUid: UidIndex<Journey> | undefined;
   #sweepAt = FEWEST_WORTH_SWEEPING;
+  #highestUid = -1;
 
   constructor(simulator: Simulator, maxPerHopDelay: number) {
     this.#simulator = simulator;
     this.#maxPerHopDelay = maxPerHopDelay;
   }
 
-  sent(record: FlowRecord, probe: FlowProbe, bytes: number, isAtEdge: boolean): Journey {
+  sent(record: FlowRecord, probe: FlowProbe, uid: number, bytes: number, isAtEdge: boolean): Journey {
     const { now } = this.#simulator;
     const station = record.origin.onTo(probe);
-    const journey = new Journey(station, bytes, now);
+    const journey = new Journey(station, uid, bytes, now);
+    this.#byUid?.add(journey);
+    if (uid > this.#highestUid) this.#highestUid = uid;
+    if (journey.number === 0) record.firstUid = uid;
     if (!isAtEdge) station.count(bytes, 0);
     // Packets that vanish unreported would otherwise pile up, since no timer looks for them.
     if (this.#inFlight.length >= this.#sweepAt) this.presumeLost(this.#maxPerHopDelay);
@@ -74,6 +84,7 @@ export class Tracker {
   received(journey: Journey, packet: Packet, probe: FlowProbe | undefined, bytes: number): void {
     const { now } = this.#simulator;
     const delay = now - journey.sentAt;
+    this.#byUid?.delete(journey);
     this.#clearFate(journey);
 
     if (probe) journey.lastStation.onTo(probe).count(bytes, delay);
@@ -82,7 +93,23 @@ export class Tracker {
 
   dropped(journey: Journey, probe: FlowProbe, reason: LossReason): void {
     if (typeof journey.fate === "object" && journey.fate.reason !== "presumed-lost") return;
+    this.#byUid?.delete(journey);
     this.#lose(journey, journey.lastStation.onTo(probe), reason);
+  }
+
+  /**
+   * The journey that a packet without its `tag` is on.
+   * @param isSuspect Whether there is a sign that it was tracked, and so reason to start the index.
+   */
+  findByUid(uid: number, tag: object, isSuspect: boolean): Journey | undefined {
+    if (isSuspect) this.#byUid ??= new UidIndex(tag, this.#inFlight);
+    return this.#byUid?.get(uid);
+  }
+
+  /** Whether a packet with this uid is in flight. It takes a search, unless the index is there. */
+  mayHave(uid: number): boolean {
+    if (uid > this.#highestUid) return false;
+    return this.#byUid !== undefined || this.#inFlight.some((journey) => journey.uid === uid);
   }
 
   presumeLost(maxDelay: number): void {

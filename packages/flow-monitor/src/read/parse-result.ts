@@ -1,5 +1,6 @@
 import { encodingOf } from "@packetloom/core";
 import type { SavedResult } from "../result/saved.js";
+import { warningsOfForeignFile } from "../warnings/foreign-file.js";
 import { contradictionsIn } from "./contradictions.js";
 import { placeIn, RESULT_LIMITS, ResultError, TOO_LARGE } from "./result-error.js";
 import { checkFormatVersion, checkShape } from "./schema.js";
@@ -61,7 +62,11 @@ export function parseResult(content: string | Uint8Array, file = "result"): Resu
       throw new ResultError("is not a result: it is neither FlowMonitor XML nor Packetloom's JSON");
     const warnings: string[] = [];
     const result = text.startsWith("{") ? readJson(text) : readXml(text, (message) => warnings.push(message));
-    return { result, warnings: [...warnings, ...contradictionsIn(result.flows)] };
+    const found = result.warnings ? [] : warningsOfForeignFile(result);
+    return {
+      result: found.length > 0 ? { ...result, warnings: found } : result,
+      warnings: [...warnings, ...contradictionsIn(result.flows)],
+    };
   } catch (error) {
     throw error instanceof ResultError ? new ResultError(`${file}: ${error.message}`) : error;
   }

@@ -17,10 +17,7 @@ function makeSchemas(): Schemas {
   const list = (shape: z.core.$ZodLooseShape): z.ZodMiniType => z.array(z.object(shape));
   const drops = each(z.record(z.string().check(z.regex(/^\d{1,3}$/)), amount), "packetsDropped bytesDropped");
   const percentiles = z.nullable(z.object(each(amount, "p50 p95 p99 p999")));
-  const key = z.record(
-    z.string().check(z.regex(/^[\p{L}_][\p{L}\d_.-]*$/u)),
-    z.union([z.string(), z.number()]),
-  );
+  const key = z.record(z.string(), z.union([z.string(), z.number()]));
   const flowExtras = {
     flowId: amount,
     ...each(name, "from to"),
@@ -41,6 +38,13 @@ function makeSchemas(): Schemas {
         lossBursts: list(each(amount, "length count")),
       }),
     ),
+    tcp: z.optional(
+      z.object({
+        ...each(amount, "retransmissions timeouts"),
+        outcome: z.string().check(z.regex(/^[a-z-]{1,40}$/)),
+        isUnanswered: z.boolean(),
+      }),
+    ),
     series: z.optional(
       z.object({
         first: amount,
@@ -53,6 +57,7 @@ function makeSchemas(): Schemas {
     rng: z.nullable(z.enum(["seedrandom", "mrg32k3a"])),
     time: maybe,
     lag: z.optional(z.catchall(z.object(each(amount, "mean max")), amount)),
+    warnings: z.optional(list({ ...each(z.string(), "code message"), count: amount })),
     interval: z.optional(amount.check(z.positive())),
     links: z.optional(
       list({

@@ -1,4 +1,5 @@
 import type { Time } from "@packetloom/core";
+import { fromAttributeName } from "../format/xml-names.js";
 import type { DropCounts } from "../result/result.js";
 import type { SavedFlow, SavedHistogram, SavedProbe } from "../result/saved.js";
 import type { XmlElement } from "./xml-element.js";
@@ -38,7 +39,7 @@ function histogramOf(
 export function identityOf(classifier: string, row: XmlElement): FlowIdentity {
   const key = row.attributes
     .filter(([name]) => name !== "flowId")
-    .map(([name, text]) => [name, /^\d{1,15}$/.test(text) ? Number(text) : text]);
+    .map(([name, text]) => [fromAttributeName(name), /^\d{1,15}$/.test(text) ? Number(text) : text]);
   const dscp = row
     .children("Dscp")
     .map((each) => ({ value: each.count("value"), packets: each.count("packets") }));

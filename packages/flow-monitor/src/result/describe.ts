@@ -12,6 +12,24 @@ export interface FlowLabels {
   readonly service: string;
 }
 
+const IN_LABELS = new Set([
+  "sourceAddress",
+  "destinationAddress",
+  "protocol",
+  "sourcePort",
+  "destinationPort",
+  "receiver",
+]);
+
+/** The key of a flow that is not IP's, such as `label=5, dest host=b`; empty for IP, whose labels show it. */
+export function describeKey({ key, classifier }: SavedFlow): string {
+  const isIp = /^Ipv[46]FlowClassifier$/.test(classifier ?? "");
+  return Object.entries(key)
+    .filter(([name]) => !(isIp && IN_LABELS.has(name)))
+    .map(([name, value]) => `${name}=${value}`)
+    .join(", ");
+}
+
 /** Names a flow's ends and its service. */
 export function labelFlow({ key, classifier, from, to }: SavedFlow): FlowLabels {
   const protocol =

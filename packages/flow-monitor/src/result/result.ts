@@ -1,4 +1,5 @@
-import type { LagStats, RandomSettings, Time } from "@packetloom/core";
+import type { LagStats, RandomSettings, Time, Warning } from "@packetloom/core";
+import type { TcpStats } from "@packetloom/internet";
 import type { DropReason } from "@packetloom/network";
 import type { FlowDetails, FlowSeries, LinkSeries } from "./details.js";
 
@@ -42,6 +43,9 @@ export interface FlowDescription {
   /** How many packets had each DSCP value, including those sent while the monitor was off. */
   readonly dscp?: readonly { readonly value: number; readonly packets: number }[] | undefined;
 }
+
+/** What TCP did for one flow. The counts are for the time in which the monitor was on. */
+export type FlowTcpStats = Pick<TcpStats, "retransmissions" | "timeouts" | "outcome" | "isUnanswered">;
 
 /**
  * One flow's statistics. Times are in nanoseconds, and null if there was no such packet. Bytes include
@@ -91,6 +95,8 @@ export interface FlowStats extends DropCounts {
   readonly flowInterruptionsHistogram: HistogramData;
   /** Absent if the monitor's `details` are off. */
   readonly details?: FlowDetails | undefined;
+  /** Absent unless its sender is a simulated TCP. */
+  readonly tcp?: FlowTcpStats | undefined;
   /** Absent unless the monitor has an `interval`. */
   readonly series?: FlowSeries | undefined;
 }
@@ -134,6 +140,8 @@ export interface FlowMonitorResult extends RandomSettings {
   readonly time: Time;
   /** True if the run was interrupted before its end. */
   readonly partial: boolean;
+  /** What may make the figures mislead. A file from ns-3, or from before warnings were kept, may lack the list. */
+  readonly warnings?: readonly Warning[] | undefined;
   /** How far a real-time run was behind the wall clock. */
   readonly lag?: LagStats | undefined;
   /** The scenario that was run, with defaults filled in, if there was one. */

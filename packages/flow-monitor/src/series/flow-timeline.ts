@@ -1,6 +1,6 @@
 import type { FlowSeries } from "../result/details.js";
 import type { QuantileSketch } from "../statistics/quantile-sketch.js";
-import { IntervalTable } from "./interval-table.js";
+import { IntervalTable, type SeriesClock } from "./interval-table.js";
 
 const [BYTES, PACKETS, DELAY, LOST, WINDOW] = [0, 1, 2, 3, 4];
 const EVERY_PERCENT = Array.from({ length: 101 }, (_, percent) => 10 * percent);
@@ -9,8 +9,8 @@ const EVERY_PERCENT = Array.from({ length: 101 }, (_, percent) => 10 * percent);
 export class FlowTimeline {
   readonly #table: IntervalTable;
 
-  constructor(interval: number, now: number) {
-    this.#table = new IntervalTable(interval, 5);
+  constructor(clock: SeriesClock, now: number) {
+    this.#table = new IntervalTable(clock, 5, WINDOW);
     this.#table.add(now, LOST, 0);
   }
 

@@ -1,7 +1,7 @@
 import { type DataRate, transmissionTime } from "@packetloom/core";
 import type { QueuedNetDevice } from "@packetloom/network";
 import type { LinkSeries } from "../result/details.js";
-import { IntervalTable } from "./interval-table.js";
+import { IntervalTable, type SeriesClock } from "./interval-table.js";
 
 const [BUSY, WAITING] = [0, 1];
 
@@ -13,11 +13,11 @@ export class LinkTimeline {
   #busyUntil = 0;
   #waiting = 0;
 
-  constructor(device: QueuedNetDevice, interval: number) {
+  constructor(device: QueuedNetDevice, clock: SeriesClock) {
     this.#device = device;
-    this.#table = new IntervalTable(interval, 2);
+    this.#table = new IntervalTable(clock, 2);
     this.#countedUntil = device.simulator.now;
-    const update = (): void => this.#catchUp();
+    const update = (): void => this.catchUp();
     device.phyTxBegin.connect((frame) => {
       update();
       this.#busyUntil = device.simulator.now + transmissionTime(frame.size, device.rate as DataRate);
@@ -27,8 +27,8 @@ export class LinkTimeline {
     }
   }
 
+  /** Call {@link catchUp} first. */
   snapshot(): LinkSeries {
-    this.#catchUp();
     const { node, index, channel, simulator } = this.#device;
     const share = (column: number): number[] =>
       this.#table.map(simulator.now, (row, length) => (row[column] as number) / length);
@@ -42,7 +42,7 @@ export class LinkTimeline {
     };
   }
 
-  #catchUp(): void {
+  catchUp(): void {
     const { simulator, queue, queueDisc } = this.#device;
     this.#table.spread(this.#countedUntil, Math.min(simulator.now, this.#busyUntil), BUSY, 1);
     if (this.#waiting > 0) this.#table.spread(this.#countedUntil, simulator.now, WAITING, this.#waiting);

@@ -5,6 +5,11 @@ import { IpPrefix, type IpPrefixLike, toIpPrefix } from "./ip-prefix.js";
 import { Ipv4Address } from "./ipv4-address.js";
 import { Ipv6Address } from "./ipv6-address.js";
 
+function checkDevices(devices: readonly NetDevice[]): void {
+  if (!Array.isArray(devices) || !devices.every((device) => device?.node !== undefined))
+    throw new TypeError("assign needs the list of one link's devices, as a helper's install returns it");
+}
+
 /** Numbers links: each gets the next network, and its devices the host numbers 1, 2, and so on. */
 export class Ipv4AddressHelper {
   readonly #length: number;
@@ -24,6 +29,7 @@ export class Ipv4AddressHelper {
   assign<const Devices extends readonly NetDevice[]>(
     devices: Devices,
   ): { -readonly [At in keyof Devices]: Ipv4Address } {
+    checkDevices(devices);
     const size = 2 ** (32 - this.#length);
     if (devices.length > size - 2)
       throw new RangeError(`a /${this.#length} network has no room for ${devices.length} devices`);
@@ -56,6 +62,7 @@ export class Ipv6AddressHelper {
   assign<const Devices extends readonly NetDevice[]>(
     devices: Devices,
   ): { -readonly [At in keyof Devices]: Ipv6Address } {
+    checkDevices(devices);
     const addresses = devices.map((device, at) => {
       const address = Ipv6Address.fromBigInt(this.#network + BigInt(at + 1));
       device.node.get(Ipv6).addInterface(device, new IpPrefix(address, 64));

@@ -1,4 +1,5 @@
-import { type Node, Packet, type Payload } from "@packetloom/network";
+import { OptionSet } from "@packetloom/core";
+import { Node, Packet, type Payload } from "@packetloom/network";
 import type { IpAddress, IpAddressLike } from "../address/ip-address.js";
 import { toIpAddress } from "../address/parse-address.js";
 import type { IpLayer } from "../ip/ip-layer.js";
@@ -20,6 +21,15 @@ export interface PingSocketOptions extends Omit<SocketOptions, "localPort"> {
   readonly onError?: ((sequence: number, error: IcmpError) => void) | undefined;
 }
 
+const OPTIONS = new OptionSet<PingSocketOptions>("PingSocket", {
+  localAddress: "other",
+  ttl: "other",
+  dscp: "other",
+  dontFragment: "other",
+  onReply: "other",
+  onError: "other",
+});
+
 /** Sends ICMP echo requests to one address, and hears what comes back. */
 export class PingSocket {
   readonly #ip: IpLayer;
@@ -28,6 +38,7 @@ export class PingSocket {
   readonly #identifier: number;
 
   constructor(node: Node, address: IpAddressLike, options: PingSocketOptions = {}) {
+    OPTIONS.check(options, Node.check(node, "PingSocket").simulator.log, new.target !== PingSocket);
     const { onReply = (): void => {}, onError = (): void => {} } = options;
     this.#destination = toIpAddress(address);
     this.#ip = layerFor(node, this.#destination);
@@ -40,7 +51,7 @@ export class PingSocket {
     const ip = this.#ip;
     const { localAddress, ttl, tos, dontFragment } = this.#settings;
     const { echoRequest, protocol } = ip.icmp.dialect;
-    const source = localAddress ?? ip.sourceFor(this.#destination);
+    const source = localAddress ?? ip.anySourceFor(this.#destination);
     if (source === undefined) return false;
     const packet = new Packet(ip.node.simulator, payload);
     packet.addHeader(new IcmpHeader(echoRequest, 0, this.#identifier * 0x10000 + (sequence & 0xffff)));

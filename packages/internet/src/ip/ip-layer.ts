@@ -73,7 +73,10 @@ export abstract class IpLayer {
   readonly unicastForward = new TraceSource<IpTrace>();
   /** A whole packet for this node is about to go to the protocol above. */
   readonly localDeliver = new TraceSource<IpTrace>();
-  /** IP dropped a packet. One whose header cannot be read, and what devices drop, shows on the node's `deviceDrop`. */
+  /**
+   * IP dropped a packet. One whose header cannot be read, and what devices drop, shows on the node's `deviceDrop`.
+   * A packet of the node's own that has no route shows only here, with no interface.
+   */
   readonly drop = new TraceSource<
     [header: IpHeader, packet: Packet, reason: DropReason, via: IpInterface | undefined]
   >();
@@ -192,6 +195,28 @@ export abstract class IpLayer {
     const route = this.routeTo(destination);
     if (route?.interface === this.loopback) return destination;
     return route?.interface.sourceFor(route.gateway ?? destination);
+  }
+
+  /**
+   * @internal Like {@link sourceFor}, but with no route it gives the address that would be used with all links up,
+   * so that what a socket sends meanwhile is a counted drop of the same flow. Undefined if the node has no address.
+   */
+  anySourceFor(destination: IpAddress): IpAddress | undefined {
+    const routed = this.sourceFor(destination);
+    if (routed !== undefined) return routed;
+    const addressed = this.#interfaces.filter(({ device, addresses }) => device && addresses.length > 0);
+    const usual = addressed.length > 1 ? this.router.usualRoute(destination) : undefined;
+    const source =
+      typeof usual === "object"
+        ? usual.interface.sourceFor(usual.gateway ?? destination)
+        : addressed[0]?.sourceFor(destination);
+    if (source === undefined)
+      this.node.simulator.log.warn(
+        "no-address",
+        `node ${JSON.stringify(this.node.name)} has no IPv${this.version} address, so what it sends is counted nowhere; give it a link, and assign addresses to that with Ipv${this.version}AddressHelper`,
+        0,
+      );
+    return source;
   }
 
   /** The largest packet that is known to reach `destination` whole, in bytes; undefined if there is no route. */

@@ -21,6 +21,14 @@ export interface SocketOptions {
   readonly dontFragment?: boolean | undefined;
 }
 
+export const SOCKET_OPTION_KINDS = {
+  localPort: "other",
+  localAddress: "other",
+  ttl: "other",
+  dscp: "other",
+  dontFragment: "other",
+} as const;
+
 /** {@link SocketOptions}, checked. */
 export interface SocketSettings {
   readonly localPort: number | undefined;

@@ -8,7 +8,7 @@ import { type Route, RoutingProtocol } from "./routing-protocol.js";
 class Atlas {
   readonly #simulator: Simulator;
   readonly #topology: Topology;
-  #maps: { 4?: NetworkMap; 6?: NetworkMap } = {};
+  #maps: Record<"present" | "intact", { 4?: NetworkMap; 6?: NetworkMap }> = { present: {}, intact: {} };
   #version = -1;
 
   constructor(simulator: Simulator) {
@@ -16,11 +16,13 @@ class Atlas {
     this.#topology = simulator.shared(Topology);
   }
 
-  mapOf(ipVersion: 4 | 6): NetworkMap {
-    if (this.#version !== this.#topology.version) this.#maps = {};
+  /** @param state The `intact` map has the links that are down too. */
+  mapOf(ipVersion: 4 | 6, state: "present" | "intact"): NetworkMap {
+    if (this.#version !== this.#topology.version) this.#maps = { present: {}, intact: {} };
     this.#version = this.#topology.version;
-    this.#maps[ipVersion] ??= new NetworkMap(this.#simulator, ipVersion);
-    return this.#maps[ipVersion];
+    const maps = this.#maps[state];
+    maps[ipVersion] ??= new NetworkMap(this.#simulator, ipVersion, state === "intact");
+    return maps[ipVersion];
   }
 }
 
@@ -50,7 +52,13 @@ export class GlobalRouting extends RoutingProtocol {
     return this.#ecmp && routes.length > 1 ? routes : (routes[0] ?? this.#map.stubRoute(this.ip));
   }
 
+  /** @internal */
+  override usualRoute(destination: IpAddress): Route | undefined {
+    const map = this.ip.node.simulator.shared(Atlas).mapOf(this.ip.version, "intact");
+    return map.routes(this.ip, destination)[0] ?? map.stubRoute(this.ip);
+  }
+
   get #map(): NetworkMap {
-    return this.ip.node.simulator.shared(Atlas).mapOf(this.ip.version);
+    return this.ip.node.simulator.shared(Atlas).mapOf(this.ip.version, "present");
   }
 }

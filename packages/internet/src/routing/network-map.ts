@@ -17,10 +17,6 @@ interface Hop {
 
 type Place = Vertex<Hop>;
 
-function isUsable(candidate: IpInterface): boolean {
-  return candidate.isWorking && candidate.addresses.length > 0;
-}
-
 function routeBetween(from: IpInterface, to: IpInterface): Route {
   return { interface: from, gateway: to.sourceFor(from.addresses[0]?.address as IpAddress) };
 }
@@ -32,9 +28,12 @@ export class NetworkMap {
   /** Nodes by id, then shared media. */
   readonly #places: Place[];
   readonly #paths: PathFinder<Hop>;
+  readonly #isIntact: boolean;
   #networks: PrefixTable<Place> | undefined;
 
-  constructor(simulator: Simulator, version: 4 | 6) {
+  /** @param isIntact If true, links and interfaces that are down count as up. */
+  constructor(simulator: Simulator, version: 4 | 6, isIntact: boolean) {
+    this.#isIntact = isIntact;
     const nodes = Node.all(simulator);
     this.#simulator = simulator;
     this.#layers = nodes.flatMap((node) => IpLayer.of(node, version) ?? []);
@@ -68,16 +67,22 @@ export class NetworkMap {
       : undefined;
   }
 
+  #usableInterfaces({ interfaces }: IpLayer): IpInterface[] {
+    return interfaces.filter(
+      (each) => (this.#isIntact ? each.device !== undefined : each.isWorking) && each.addresses.length > 0,
+    );
+  }
+
   #placeOf(layer: IpLayer): Place {
     return this.#places[layer.node.id] as Place;
   }
 
   /** For each usable interface, all those on its link. */
   #findLinks(): Map<IpInterface, readonly IpInterface[]> {
-    const segments = new Segments();
+    const segments = new Segments(this.#isIntact);
     const bySegment = new Map<object, IpInterface[]>();
     const links = new Map<IpInterface, readonly IpInterface[]>();
-    for (const member of this.#layers.flatMap((layer) => layer.interfaces.filter(isUsable))) {
+    for (const member of this.#layers.flatMap((layer) => this.#usableInterfaces(layer))) {
       const segment = segments.of(member.device as NetDevice);
       if (segment === undefined) continue;
       const members = bySegment.get(segment) ?? [];
@@ -124,7 +129,7 @@ export class NetworkMap {
     if (this.#networks === undefined) {
       this.#networks = new PrefixTable();
       for (const layer of this.#layers) {
-        const attached = layer.interfaces.filter(isUsable).flatMap(({ addresses }) => addresses);
+        const attached = this.#usableInterfaces(layer).flatMap(({ addresses }) => addresses);
         for (const prefix of [...attached, ...layer.staticRouting.outsideNetworks]) {
           this.#networks.add(prefix, this.#placeOf(layer));
         }

@@ -113,6 +113,12 @@ export class Router {
     return route === LINK_SCOPED ? this.#routeOnLink(destination, header?.source) : route;
   }
 
+  /** The way if every link were up; `"unknown"` if there is none now, and a protocol may yet learn one. */
+  usualRoute(destination: IpAddress): Route | "unknown" | undefined {
+    const answers = this.#protocols.map(({ protocol }) => protocol.usualRoute(destination));
+    return answers.find((answer) => typeof answer === "object") ?? answers.find(Boolean);
+  }
+
   /** The link that a broadcast address belongs to; else the source's link, a static route's, or the first. */
   #routeOnLink(destination: IpAddress, source: IpAddress | undefined): Route | undefined {
     const ip = this.#ip;

@@ -1,3 +1,4 @@
+import { type RandomStream, StreamSet } from "@packetloom/core";
 import type { Packet } from "@packetloom/network";
 import { Topology } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
@@ -16,6 +17,7 @@ export interface Route {
 /** Chooses routes for one IP layer. Add it with that layer's `addRoutingProtocol`. */
 export abstract class RoutingProtocol {
   #ip: IpLayer | undefined;
+  #streams: StreamSet | undefined;
 
   /**
    * Override this with true if the answer depends on the destination alone, until an interface changes or
@@ -40,6 +42,11 @@ export abstract class RoutingProtocol {
   /** Called when one of the layer's interfaces gets an address or a metric, or it or its link goes up or down. */
   interfaceChanged(_changed: IpInterface): void {}
 
+  /** @internal The way if every link were up: undefined if there is none, and `"unknown"` if the protocol may yet learn one. */
+  usualRoute(_destination: IpAddress): Route | "unknown" | undefined {
+    return "unknown";
+  }
+
   /** @internal */
   bindTo(ip: IpLayer): void {
     if (this.#ip !== undefined)
@@ -52,6 +59,15 @@ export abstract class RoutingProtocol {
     if (this.#ip === undefined)
       throw new Error("add the routing protocol to an IP layer first, with addRoutingProtocol");
     return this.#ip;
+  }
+
+  /** This protocol's random stream for `purpose`, named after its node. Each call gives the same one, which goes on from its last draw. */
+  protected openStream(purpose: string): RandomStream {
+    this.#streams ??= new StreamSet((name) => {
+      const { node, version } = this.ip;
+      return node.simulator.randomStream(`${node.name}/routing${version}/${name}`);
+    });
+    return this.#streams.get(purpose);
   }
 
   /** Tells IP that earlier answers may no longer hold. */

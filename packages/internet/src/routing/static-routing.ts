@@ -71,8 +71,13 @@ export class StaticRouting extends RoutingProtocol {
         ? { interface: only, gateway: undefined }
         : undefined;
     }
-    this.#table ??= this.#buildTable();
+    this.#table ??= this.#buildTable(({ isWorking }) => isWorking);
     return this.#table.find(destination);
+  }
+
+  /** @internal */
+  override usualRoute(destination: IpAddress): Route | undefined {
+    return this.#buildTable(({ device }) => device !== undefined).find(destination);
   }
 
   override interfaceChanged(): void {
@@ -96,14 +101,14 @@ export class StaticRouting extends RoutingProtocol {
     throw new RangeError(`cannot add a route to ${to} on node "${ip.node.name}": ${cause}`);
   }
 
-  #buildTable(): PrefixTable<Route> {
+  #buildTable(isUsable: (candidate: IpInterface) => boolean): PrefixTable<Route> {
     const table = new PrefixTable<Route>();
     for (const attached of this.ip.interfaces) {
-      if (!attached.isWorking) continue;
+      if (!isUsable(attached)) continue;
       for (const prefix of attached.addresses) table.add(prefix, { interface: attached, gateway: undefined });
     }
     for (const { to, route } of this.#routes?.toSorted((a, b) => a.metric - b.metric) ?? []) {
-      if (route.interface.isWorking) table.add(to, route);
+      if (isUsable(route.interface)) table.add(to, route);
     }
     return table;
   }

@@ -23,6 +23,8 @@ function hashOf({ ends: { local, remote } }: SegmentTaker): number {
 
 /** A node's connections, by their ends. */
 export class ConnectionTable {
+  /** How many have left it so far. */
+  removals = 0;
   readonly #buckets = new Map<number, SegmentTaker[]>();
   #last: SegmentTaker | undefined;
 
@@ -37,6 +39,7 @@ export class ConnectionTable {
     if (others.length > 0) this.#buckets.set(hash, others);
     else this.#buckets.delete(hash);
     this.#last = undefined;
+    this.removals++;
   }
 
   find(

@@ -13,6 +13,7 @@ import { type Ends, SegmentWriter } from "./segment-writer.js";
 import type { SendBuffer } from "./send-buffer.js";
 import { Sender } from "./sender.js";
 import { TcpError, type TcpState } from "./state.js";
+import { Tally } from "./stats.js";
 import type { Tcp } from "./tcp.js";
 import { TimeWait } from "./time-wait.js";
 
@@ -41,6 +42,7 @@ export class Connection implements SegmentTaker {
   readonly sendBuffer: SendBuffer;
   readonly writer: SegmentWriter;
   readonly control: CongestionControl;
+  readonly stats = new Tally();
   sender: Sender | undefined;
   readonly #tcp: Tcp;
   readonly #events: ConnectionEvents;
@@ -72,6 +74,7 @@ export class Connection implements SegmentTaker {
       settings,
       settings.initialSequence ?? tcp.initialSequence(ends),
     );
+    this.control.streamOwner = this.writer;
     this.#tcp = tcp;
     this.#events = events;
   }
@@ -85,6 +88,7 @@ export class Connection implements SegmentTaker {
     this.#tcp.connections.add(this);
     this.#handshake = new Handshake(this);
     if (syn) this.#hearSyn(this.#handshake, syn);
+    else this.stats.isUnanswered = true;
     this.#enter(syn ? "syn-received" : "syn-sent");
     this.#handshake?.send();
   }
@@ -111,8 +115,8 @@ export class Connection implements SegmentTaker {
     this.#finish(new TcpError("aborted"));
   }
 
-  giveUp(): void {
-    this.#finish(new TcpError("timeout"));
+  giveUp(code: "timeout" | "no-route" = "timeout"): void {
+    this.#finish(new TcpError(code));
   }
 
   sendAck(): void {
@@ -185,6 +189,7 @@ export class Connection implements SegmentTaker {
     const agreement = this.#agreement as Agreement;
     const isSyn = (flags & TcpFlag.syn) !== 0;
     handshake.stop();
+    this.stats.isUnanswered = false;
     this.#handshake = undefined;
     this.sender = new Sender(this, agreement, {
       rtt: handshake.rtt,
@@ -286,6 +291,7 @@ export class Connection implements SegmentTaker {
     const hasPeerFin = this.#receiver?.hasFin === true;
     if (!isEnded && !hasPeerFin) return;
     const isAcknowledged = this.sender?.isFinAcknowledged === true;
+    if (isAcknowledged) this.stats.outcome = "finished";
     if (this.#state === "established") this.#enter(isEnded ? "fin-wait-1" : "close-wait");
     if (this.#state === "close-wait" && isEnded) this.#enter("last-ack");
     if (this.#state === "fin-wait-1" && isAcknowledged) this.#enter("fin-wait-2");
@@ -299,6 +305,7 @@ export class Connection implements SegmentTaker {
 
   #finish(error: TcpError | undefined): void {
     if (this.#state === "closed") return;
+    if (error) this.stats.fail(error);
     const mustWait = error === undefined && this.#state !== "last-ack";
     this.#state = "closed";
     this.#handshake?.stop();

@@ -4,6 +4,7 @@ import type { CongestionControl } from "./congestion/congestion-control.js";
 import type { TcpSettings } from "./options.js";
 import { MAX_RTO } from "./rtt.js";
 import type { Ends, SegmentWriter } from "./segment-writer.js";
+import type { Tally } from "./stats.js";
 
 /** What the two SYNs settled. */
 export interface Agreement {
@@ -23,7 +24,8 @@ export interface HandshakeOwner {
   readonly ends: Ends;
   readonly writer: SegmentWriter;
   readonly control: CongestionControl;
-  giveUp(): void;
+  readonly stats: Tally;
+  giveUp(code: "timeout" | "no-route"): void;
 }
 
 /** With backoff from 3 s, this is over the three minutes of RFC 9293 §3.8.3. */
@@ -96,7 +98,7 @@ export class Handshake {
     const { settings, writer, simulator } = this.#owner;
     const mss = this.#ownMss() + this.#optionsSize;
     this.#sentAt = simulator.now;
-    this.#sendings++;
+    if (this.#sendings++ > 0) this.#owner.stats.retransmissions++;
     this.#timer.start(
       Math.min(settings.synTimeout * 2 ** this.#retries, Math.max(MAX_RTO, settings.synTimeout)) as Time,
     );
@@ -137,7 +139,9 @@ export class Handshake {
   }
 
   #retry(): void {
+    const { stats, writer, ends } = this.#owner;
+    stats.timeouts++;
     if (this.#retries++ < MOST_RETRIES) this.send();
-    else this.#owner.giveUp();
+    else this.#owner.giveUp(writer.ip.routeTo(ends.remote.address) ? "timeout" : "no-route");
   }
 }

@@ -1,6 +1,11 @@
 import { checkInteger, checkPositive, type Time, type TimeLike, toTime } from "@packetloom/core";
 import type { Node } from "@packetloom/network";
-import { resolveSocketOptions, type SocketOptions, type SocketSettings } from "../ip/socket-options.js";
+import {
+  resolveSocketOptions,
+  SOCKET_OPTION_KINDS,
+  type SocketOptions,
+  type SocketSettings,
+} from "../ip/socket-options.js";
 import { Bbr } from "./congestion/bbr.js";
 import type { CongestionControl } from "./congestion/congestion-control.js";
 import { Cubic } from "./congestion/cubic.js";
@@ -46,6 +51,25 @@ export interface TcpOptions {
   /** Fixes the first sequence number, as for a test. By default it follows the clock and the addresses. */
   readonly initialSequence?: number | undefined;
 }
+
+export const TCP_OPTION_KINDS = {
+  ...SOCKET_OPTION_KINDS,
+  congestion: "other",
+  mss: "other",
+  buffer: "other",
+  sack: "other",
+  timestamps: "other",
+  windowScaling: "other",
+  ecn: "other",
+  nagle: "other",
+  pacing: "other",
+  initialWindow: "other",
+  delayedAck: "time",
+  minRto: "time",
+  synTimeout: "time",
+  timeWait: "time",
+  initialSequence: "other",
+} as const;
 
 /** {@link TcpOptions} and {@link SocketOptions}, checked. */
 export interface TcpSettings extends SocketSettings {

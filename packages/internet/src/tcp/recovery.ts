@@ -15,6 +15,10 @@ const DUPLICATE_THRESHOLD = 3;
 /** The threshold before any congestion: above every window that TCP can advertise. */
 export const NO_THRESHOLD = 2 ** 32 - 1;
 
+function isNumber(value: number): boolean {
+  return value <= Number.POSITIVE_INFINITY;
+}
+
 /** An {@link AckSample} as the sender fills it in. */
 export class Sample implements AckSample {
   ackedBytes = 0;
@@ -70,6 +74,7 @@ export class Recovery implements CongestionState {
   #flightAtLoss = 0;
   #deliveredSinceLoss = 0;
   #sentSinceLoss = 0;
+  #stream: RandomStream | undefined;
 
   constructor(parts: RecoveryParts) {
     this.#parts = parts;
@@ -103,7 +108,14 @@ export class Recovery implements CongestionState {
   }
 
   openStream(): RandomStream {
-    return this.#parts.simulator.randomStream(this.#parts.name);
+    this.#stream ??= this.#parts.simulator.randomStream(this.#parts.name);
+    return this.#stream;
+  }
+
+  start(): void {
+    const { cwnd, ssthresh } = this;
+    this.#control.start(this);
+    this.#keepNumbers("start", cwnd, ssthresh);
   }
 
   markAppLimited(): void {
@@ -133,13 +145,17 @@ export class Recovery implements CongestionState {
     }
     if (scoreboard.lostBytes > 0 && (this.phase === "open" || this.phase === "reducing"))
       this.#enterRecovery();
+    const { cwnd, ssthresh } = this;
     this.#control.observe(this, ack);
+    this.#keepNumbers("observe", cwnd, ssthresh);
     if (ack.isMarked && this.phase === "open" && scoreboard.una > this.#recoveryPoint) this.#reduceForMark();
     if (this.#control.ownsWindow) return;
     if (this.phase === "recovery") {
       if (this.#parts.hasSack) this.#reduceProportionally(ack.deliveredBytes);
     } else if (this.phase !== "reducing" && ack.ackedBytes > 0 && ack.isCwndLimited) {
+      const { cwnd, ssthresh } = this;
       this.#control.grow(this, ack);
+      this.#keepNumbers("grow", cwnd, ssthresh);
     }
   }
 
@@ -161,6 +177,18 @@ export class Recovery implements CongestionState {
     if (this.phase !== "recovery") this.phase = "loss";
     this.#recoveryPoint = this.#scoreboard.next;
     this.#forgetFlight();
+  }
+
+  /** Every comparison with NaN is false, so such a window would hold nothing back. */
+  #keepNumbers(method: string, cwnd: number, ssthresh: number): void {
+    if (isNumber(this.cwnd) && isNumber(this.ssthresh)) return;
+    const fault = isNumber(this.cwnd) ? `the threshold ${this.ssthresh}` : `the window ${this.cwnd}`;
+    this.#parts.simulator.log.warn(
+      "window-not-a-number",
+      `${this.#control.constructor.name}.${method} made ${fault}, so TCP kept a number in its place, and the figures are not your model's; check its arithmetic, and that reduce returns bytes`,
+    );
+    if (!isNumber(this.cwnd)) this.cwnd = cwnd;
+    if (!isNumber(this.ssthresh)) this.ssthresh = ssthresh;
   }
 
   #forgetFlight(): void {
@@ -207,7 +235,9 @@ export class Recovery implements CongestionState {
   }
 
   #lowerThreshold(signal: CongestionSignal): void {
+    const { cwnd, flightSize } = this;
     this.ssthresh = Math.max(2 * this.mss, this.#control.reduce(this, signal));
+    this.#keepNumbers("reduce", cwnd, Math.max(2 * this.mss, flightSize / 2));
     this.isCwrDue = true;
   }
 

@@ -37,6 +37,13 @@ export class SendBuffer {
     return count;
   }
 
+  /** Forgets what lies from `place` on. Returns how many bytes that was. */
+  truncate(place: number): number {
+    const count = Math.max(0, this.end - place);
+    this.end -= count;
+    return count;
+  }
+
   release(upTo: number): void {
     this.start = Math.min(upTo, this.end);
     const chunks = this.#chunks;

@@ -9,6 +9,7 @@ import { RttEstimator } from "./rtt.js";
 import { NONE, Scoreboard } from "./scoreboard.js";
 import type { SegmentWriter } from "./segment-writer.js";
 import type { SendBuffer } from "./send-buffer.js";
+import type { Tally } from "./stats.js";
 
 /** RFC 9293 §3.8.3 asks for at least 100 s; with backoff this is over ten minutes. */
 const MOST_TIMEOUTS = 15;
@@ -20,6 +21,7 @@ export interface SenderOwner {
   readonly writer: SegmentWriter;
   readonly sendBuffer: SendBuffer;
   readonly control: CongestionControl;
+  readonly stats: Tally;
   /** The window or the threshold may have changed. `rtt` is a new sample in nanoseconds, or negative. */
   reportCongestion(rtt: number): void;
   giveUp(): void;
@@ -55,6 +57,8 @@ export class Sender {
   #windowPlace = 0;
   #cwndLimitedUntil = 0;
   #lastSentAt = 0;
+  /** Since when a buffer has kept it from sending; negative if none does. */
+  #bufferLimitedSince = -1;
   #nextSendAt = 0;
 
   constructor(owner: SenderOwner, agreement: Agreement, opening: Opening) {
@@ -84,7 +88,7 @@ export class Sender {
     });
     this.recovery.mss = agreement.mss;
     this.recovery.cwnd = agreement.mss * (opening.rtt < 0 ? 1 : settings.initialWindow);
-    control.start(this.recovery);
+    this.recovery.start();
   }
 
   get isFinAcknowledged(): boolean {
@@ -112,6 +116,9 @@ export class Sender {
     this.#measure(header, ack, sample);
     recovery.onAck(sample);
     if (sample.ackedBytes > 0) {
+      const { stats } = this.#owner;
+      stats.acknowledgedBytes += sample.ackedBytes;
+      if (this.#bufferLimitedSince >= 0) stats.bufferLimitedBytes += sample.ackedBytes;
       this.#buffer.release(ack);
       this.#timeouts = 0;
       // RFC 6298 §5.2 and §5.3.
@@ -124,6 +131,9 @@ export class Sender {
   /** Sends all that the windows and the pace allow. */
   output(): void {
     const { scoreboard, recovery } = this;
+    if (this.#bufferLimitedSince >= 0)
+      this.#owner.stats.bufferLimitedTime += this.#simulator.now - this.#bufferLimitedSince;
+    this.#bufferLimitedSince = -1;
     for (;;) {
       let segment = scoreboard.nextLost();
       const fresh = segment === NONE ? this.#freshLength() : 0;
@@ -135,6 +145,9 @@ export class Sender {
       if (segment === NONE) this.#sendFresh(fresh);
       else this.#resend(segment);
     }
+    const most = Math.min(this.#owner.settings.buffer, this.#largestPeerWindow);
+    if (recovery.phase === "open" && scoreboard.outstanding + recovery.mss > most)
+      this.#bufferLimitedSince = this.#simulator.now;
     if (scoreboard.next >= this.#buffer.end) recovery.markAppLimited();
     else if (!this.#timer.isPending) this.#timer.start(this.rtt.timeout);
   }
@@ -257,6 +270,7 @@ export class Sender {
   #resend(segment: number): void {
     const { scoreboard } = this;
     this.retransmissions++;
+    this.#owner.stats.retransmissions++;
     this.recovery.isRetransmissionDue = false;
     scoreboard.resend(segment, this.#simulator.now);
     // RFC 6675 §6: the oldest segment gets a whole timeout for its second try.
@@ -301,6 +315,7 @@ export class Sender {
     } else if (this.#peerWindow === 0) {
       this.#resend(scoreboard.first);
     } else {
+      this.#owner.stats.timeouts++;
       this.recovery.onTimeout();
       this.#owner.reportCongestion(-1);
       this.output();

@@ -1,5 +1,5 @@
-import { checkInteger } from "@packetloom/core";
-import type { Node, Packet } from "@packetloom/network";
+import { checkInteger, OptionSet } from "@packetloom/core";
+import { Node, type Packet } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
 import type { IpInterface } from "../ip/ip-interface.js";
 import { checkPort } from "../ip/socket-options.js";
@@ -19,6 +19,12 @@ export interface TcpListenerOptions extends TcpSocketOptions {
   readonly backlog?: number | undefined;
 }
 
+const OPTIONS = new OptionSet<TcpListenerOptions>("TcpListener", {
+  ...TcpSocket.optionSet.kinds,
+  onConnection: "other",
+  backlog: "other",
+});
+
 /** Accepts TCP connections on a port, from its creation until {@link close}. */
 export class TcpListener {
   /** The node that it is on. */
@@ -33,6 +39,7 @@ export class TcpListener {
   readonly #halfOpen = new Set<TcpSocket>();
 
   constructor(node: Node, options: TcpListenerOptions) {
+    OPTIONS.check(options, Node.check(node, "TcpListener").simulator.log, new.target !== TcpListener);
     this.node = node;
     this.localPort = checkPort(options.localPort);
     this.#settings = resolveTcpOptions(node, options);

@@ -1,5 +1,5 @@
-import { checkInteger, type Time, TraceSource } from "@packetloom/core";
-import type { Node, Payload } from "@packetloom/network";
+import { checkInteger, OptionSet, type Time, TraceSource } from "@packetloom/core";
+import { Node, type Payload } from "@packetloom/network";
 import type { Endpoint, IpAddressLike } from "../address/ip-address.js";
 import { toIpAddress } from "../address/parse-address.js";
 import type { IpLayer } from "../ip/ip-layer.js";
@@ -7,7 +7,7 @@ import { checkPort, layerFor, type SocketOptions } from "../ip/socket-options.js
 import type { TcpHeader } from "../wire/tcp.js";
 import type { CongestionControl } from "./congestion/congestion-control.js";
 import { Connection, type ConnectionEvents } from "./connection.js";
-import { resolveTcpOptions, type TcpOptions, type TcpSettings } from "./options.js";
+import { resolveTcpOptions, TCP_OPTION_KINDS, type TcpOptions, type TcpSettings } from "./options.js";
 import { NO_THRESHOLD } from "./recovery.js";
 import type { Ends } from "./segment-writer.js";
 import { SendBuffer } from "./send-buffer.js";
@@ -29,6 +29,12 @@ class SocketTraces {
 
 /** One end of a TCP connection. Call {@link connect} on a new one, or get one from a `TcpListener`. */
 export class TcpSocket {
+  /** The options that it takes. An application can `pick` these from its own. */
+  static readonly optionSet: OptionSet<TcpSocketOptions> = new OptionSet<TcpSocketOptions>(
+    "TcpSocket",
+    TCP_OPTION_KINDS,
+  );
+
   /** The node that it is on. */
   readonly node: Node;
   /** Called when the connection has opened. */
@@ -57,14 +63,16 @@ export class TcpSocket {
   constructor(node: Node, options?: TcpSocketOptions);
   /** @internal */
   constructor(node: Node, options: undefined, settings: TcpSettings);
-  constructor(
-    node: Node,
-    options: TcpSocketOptions = {},
-    settings: TcpSettings = resolveTcpOptions(node, options),
-  ) {
+  constructor(node: Node, options: TcpSocketOptions = {}, settings?: TcpSettings) {
+    if (!settings)
+      TcpSocket.optionSet.check(
+        options,
+        Node.check(node, "TcpSocket").simulator.log,
+        new.target !== TcpSocket,
+      );
     this.node = node;
-    this.#settings = settings;
-    this.#sendBuffer = new SendBuffer(settings.buffer);
+    this.#settings = settings ?? resolveTcpOptions(node, options);
+    this.#sendBuffer = new SendBuffer(this.#settings.buffer);
   }
 
   /** Its state. */
@@ -92,7 +100,12 @@ export class TcpSocket {
     return this.#sendBuffer.start - 1;
   }
 
-  /** How many segments it has sent again. */
+  /** How many of the written bytes have not been sent yet. */
+  get unsentBytes(): number {
+    return this.#isFinished ? 0 : Math.max(0, this.#sendBuffer.end - this.#nextPlace);
+  }
+
+  /** How many segments it has sent again, not counting SYNs. */
   get retransmissions(): number {
     return this.#connection?.sender?.retransmissions ?? this.#retransmissions;
   }
@@ -137,7 +150,10 @@ export class TcpSocket {
     return this.#openTraces().rttSample;
   }
 
-  /** Opens a connection. {@link onConnect} or {@link onClose} tells how that went. Data can be written meanwhile. */
+  /**
+   * Opens a connection. {@link onConnect} or {@link onClose} tells how that went. Data can be written meanwhile.
+   * If there is no route while a link is down, it tries again as it would after a lost SYN.
+   */
   connect(address: IpAddressLike, port: number): void {
     const remote = { address: toIpAddress(address), port: checkPort(port) };
     const ip = layerFor(this.node, remote.address);
@@ -145,14 +161,18 @@ export class TcpSocket {
     if (ip.isGroupAddress(remote.address))
       throw new RangeError(`TCP cannot connect to the group ${remote.address}`);
     this.#isUsed = true;
-    const source = this.#settings.localAddress ?? ip.sourceFor(remote.address);
+    const { localAddress, localPort } = this.#settings;
+    const source = localAddress ?? ip.anySourceFor(remote.address);
     if (source) ip.checkVersion(source);
-    const localPort = source && Tcp.of(this.node).choosePort(source, remote, this.#settings.localPort);
-    if (source && localPort) this.open(ip, { local: { address: source, port: localPort }, remote });
-    else
-      this.node.simulator.scheduleWithContext(this.node.id, 0, () =>
-        this.#closed(new TcpError(source ? "no-port" : "no-route"), undefined),
-      );
+    const ownPort = source && Tcp.of(this.node).choosePort(source, remote, localPort);
+    if (source && ownPort) this.open(ip, { local: { address: source, port: ownPort }, remote });
+    else if (source) this.#warnOfPorts(remote);
+    const isHopeless = !localAddress && !ip.routeTo(remote.address) && !ip.router.usualRoute(remote.address);
+    if (ownPort && !isHopeless) return;
+    this.node.simulator.scheduleWithContext(this.node.id, 0, () => {
+      if (ownPort) this.#connection?.giveUp("no-route");
+      else this.#closed(new TcpError(source ? "no-port" : "no-route"), undefined);
+    });
   }
 
   /** Copies bytes, or a number of bytes, into the send buffer. Returns how many fitted; {@link onWritable} tells when more will. */
@@ -170,6 +190,12 @@ export class TcpSocket {
   close(): void {
     this.#sendBuffer.isEnded = true;
     this.#connection?.proceed();
+  }
+
+  /** Like {@link close}, but first discards what has not been sent yet. What was sent is still delivered. */
+  discardAndClose(): void {
+    this.#sendBuffer.truncate(this.#nextPlace);
+    this.close();
   }
 
   /** Ends the connection at once, with a reset. */
@@ -244,6 +270,21 @@ export class TcpSocket {
       this.#socket.#closed(error, timeWait);
     }
   };
+
+  get #nextPlace(): number {
+    return this.#connection?.sender?.scoreboard.next ?? this.#sendBuffer.start;
+  }
+
+  #warnOfPorts({ address, port }: Endpoint): void {
+    const { localPort } = this.#settings;
+    const cause = localPort
+      ? `its local port ${localPort} was still in use for that peer; leave localPort out`
+      : "all 16,384 local ports were in use for that peer; open fewer at once, or spread them over several ports";
+    this.node.simulator.log.warn(
+      "no-port",
+      `a TCP connection from node ${JSON.stringify(this.node.name)} to ${address} port ${port} failed, and is in no flow: ${cause}`,
+    );
+  }
 
   #openTraces(): SocketTraces {
     this.#traces ??= new SocketTraces();

@@ -8,8 +8,9 @@ import { PortTable } from "../ip/port-table.js";
 import { transportOf } from "../ip/transport.js";
 import { type IpHeader, IpProtocol, mixBits } from "../wire/ip-header.js";
 import { TcpFlag, TcpHeader } from "../wire/tcp.js";
-import { ConnectionTable, hashEnds } from "./connection-table.js";
+import { ConnectionTable, hashEnds, type SegmentTaker } from "./connection-table.js";
 import type { Ends } from "./segment-writer.js";
+import { TimeWait } from "./time-wait.js";
 
 /** A listener's claim on a port. */
 export interface SynTaker {
@@ -23,6 +24,8 @@ export class Tcp {
   readonly listeners: PortTable<SynTaker>;
   readonly #node: Node;
   readonly #ephemeral = new EphemeralPorts();
+  /** The peer for which the last search found no port. Another is futile until a connection ends. */
+  #exhausted: string | undefined;
 
   constructor(node: Node) {
     this.#node = node;
@@ -33,12 +36,21 @@ export class Tcp {
     return transportOf(node, Tcp, IpProtocol.tcp);
   }
 
-  /** `wanted` if it is free for a connection from `address` to `remote`; or without it, the next port that is. */
+  /** `wanted` if it is free for a connection from `address` to `remote`; or without it, the next port that is free or only waits. */
   choosePort(address: IpAddress, remote: Endpoint, wanted: number | undefined): number | undefined {
-    const isUnused = (port: number): boolean =>
-      this.connections.find(address, port, remote.address, remote.port) === undefined;
-    if (wanted !== undefined) return isUnused(wanted) ? wanted : undefined;
-    return this.#ephemeral.take((port) => !this.listeners.has(port) && isUnused(port));
+    const holderOf = (port: number): SegmentTaker | undefined =>
+      this.connections.find(address, port, remote.address, remote.port);
+    if (wanted !== undefined) return holderOf(wanted) ? undefined : wanted;
+    const peer = `${address.key} ${remote.address.key} ${remote.port} ${this.connections.removals}`;
+    if (peer === this.#exhausted) return undefined;
+    const port = this.#ephemeral.take((candidate) => {
+      const holder = holderOf(candidate);
+      return !this.listeners.has(candidate) && (holder === undefined || holder instanceof TimeWait);
+    });
+    if (port === undefined) this.#exhausted = peer;
+    // Ports come round in order, so this wait is the oldest, and the peer takes a newer SYN (RFC 6191 §2).
+    else (holderOf(port) as TimeWait | undefined)?.end();
+    return port;
   }
 
   /** RFC 9293 §3.4.1: a clock that ticks every 4 µs, plus a number of the connection's own. It is repeatable, not secret. */

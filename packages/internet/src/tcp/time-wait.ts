@@ -29,7 +29,7 @@ export class TimeWait implements SegmentTaker {
     this.#remains = remains;
     this.#table = table;
     this.#duration = duration;
-    this.#timer = new Timer(node.simulator, () => this.#end(), node.id);
+    this.#timer = new Timer(node.simulator, () => this.end(), node.id);
     this.#timer.start(duration);
     remains.writer.receiver = undefined;
     table.add(this);
@@ -44,7 +44,7 @@ export class TimeWait implements SegmentTaker {
     const hasClock = writer.hasTimestamps && tcp.timestamp !== undefined;
     const isNewer = hasClock ? !writer.isStale(tcp) : writer.peerPlace(tcp.sequence, peerEnd) > peerEnd;
     if ((flags & (TcpFlag.syn | TcpFlag.ack)) === TcpFlag.syn && isNewer) {
-      this.#end();
+      this.end();
       return false;
     }
     if (flags & TcpFlag.fin) this.#timer.start(this.#duration);
@@ -52,7 +52,7 @@ export class TimeWait implements SegmentTaker {
     return true;
   }
 
-  #end(): void {
+  end(): void {
     this.#timer.cancel();
     this.#table.remove(this);
     this.isOver = true;

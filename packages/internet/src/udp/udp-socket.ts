@@ -1,4 +1,5 @@
-import { type NetDevice, type Node, Packet, type Payload } from "@packetloom/network";
+import { OptionSet } from "@packetloom/core";
+import { type NetDevice, Node, Packet, type Payload } from "@packetloom/network";
 import type { Endpoint, IpAddress, IpAddressLike } from "../address/ip-address.js";
 import { toIpAddress } from "../address/parse-address.js";
 import type { IcmpError } from "../icmp/icmp-error.js";
@@ -7,6 +8,7 @@ import {
   checkPort,
   layerFor,
   resolveSocketOptions,
+  SOCKET_OPTION_KINDS,
   type SocketOptions,
   type SocketSettings,
 } from "../ip/socket-options.js";
@@ -31,6 +33,12 @@ interface Path extends IpSendOptions {
   readonly header: UdpHeader;
 }
 
+const OPTIONS = new OptionSet<UdpSocketOptions>("UdpSocket", {
+  ...SOCKET_OPTION_KINDS,
+  onReceive: "other",
+  onError: "other",
+});
+
 /** A UDP socket. It has its port from creation until {@link close}. */
 export class UdpSocket {
   /** The node that it is on. */
@@ -51,6 +59,7 @@ export class UdpSocket {
   #isClosed = false;
 
   constructor(node: Node, options: UdpSocketOptions = {}) {
+    OPTIONS.check(options, Node.check(node, "UdpSocket").simulator.log, new.target !== UdpSocket);
     this.node = node;
     this.onReceive = options.onReceive;
     this.onError = options.onError;
@@ -72,8 +81,12 @@ export class UdpSocket {
   send(data: Packet | Payload): boolean {
     const peer = this.#peer;
     if (peer === undefined) throw new Error("this UDP socket has no peer; call connect first, or use sendTo");
-    this.#pathToPeer ??= this.#pathTo(peer.address, peer.port);
-    return this.#send(data, this.#pathToPeer);
+    if (this.#pathToPeer !== undefined) return this.#send(data, this.#pathToPeer);
+    // The source address is settled by the first datagram that has a route.
+    const path = this.#pathTo(peer.address, peer.port);
+    const hasRoute = this.#send(data, path);
+    if (hasRoute && this.#peer === peer) this.#pathToPeer = path;
+    return hasRoute;
   }
 
   /**
@@ -111,7 +124,8 @@ export class UdpSocket {
     const { localAddress, ttl, tos, dontFragment } = this.#settings;
     const ip = layerFor(this.node, destination);
     if (localAddress) ip.checkVersion(localAddress);
-    const source = localAddress ?? (preferred && ip.owns(preferred) ? preferred : ip.sourceFor(destination));
+    const source =
+      localAddress ?? (preferred && ip.owns(preferred) ? preferred : ip.anySourceFor(destination));
     return (
       source && {
         ip,

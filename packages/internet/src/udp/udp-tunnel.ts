@@ -1,4 +1,5 @@
-import { EtherType, type Node, type Packet, TagKey, VirtualNetDevice } from "@packetloom/network";
+import { OptionSet } from "@packetloom/core";
+import { EtherType, Node, type Packet, TagKey, VirtualNetDevice } from "@packetloom/network";
 import type { IpAddressLike } from "../address/ip-address.js";
 import { toIpAddress } from "../address/parse-address.js";
 import { IpHeader } from "../wire/ip-header.js";
@@ -23,13 +24,21 @@ function etherTypeOf(packet: Packet): number {
   return version === 6 ? EtherType.ipv6 : EtherType.ipv4;
 }
 
+const OPTIONS = new OptionSet<UdpTunnelOptions>("UdpTunnel", {
+  address: "other",
+  port: "other",
+  mtu: "other",
+});
+
 /** One end of a tunnel that carries IP packets in UDP datagrams. Give its device an address and static routes. */
 export class UdpTunnel {
   /** What is sent on it comes out of the other end's device. */
   readonly device: VirtualNetDevice;
   readonly #socket: UdpSocket;
 
-  constructor(node: Node, { address, port, mtu }: UdpTunnelOptions) {
+  constructor(node: Node, input: UdpTunnelOptions) {
+    OPTIONS.check(input, Node.check(node, "UdpTunnel").simulator.log, new.target !== UdpTunnel);
+    const { address, port, mtu } = input;
     const peer = toIpAddress(address);
     this.#socket = new UdpSocket(node, { localPort: port, onReceive: (packet) => this.#unwrap(packet) });
     this.device = new VirtualNetDevice(node, {

@@ -1,8 +1,8 @@
-import { type Time, type TimeLike, toTime } from "@packetloom/core";
+import { OptionSet, type Time, type TimeLike, toTime } from "@packetloom/core";
 import type { MacAddress } from "../device/mac-address.js";
 import { NetDevice, type NetDeviceOptions } from "../device/net-device.js";
 import { Topology } from "../device/topology.js";
-import type { Node } from "../node/node.js";
+import { Node } from "../node/node.js";
 import type { Packet } from "../packet/packet.js";
 import type { FrameAddresses } from "../wire/ethernet.js";
 
@@ -17,6 +17,13 @@ export interface BridgeNetDeviceOptions extends NetDeviceOptions {
 /** Past this many addresses it forgets the one that it learned first. */
 const MOST_LEARNED = 65536;
 
+const OPTIONS = new OptionSet<BridgeNetDeviceOptions>("BridgeNetDevice", {
+  ports: "other",
+  expirationTime: "time",
+  mtu: "other",
+  address: "other",
+});
+
 /**
  * A learning switch (IEEE 802.1D) that joins the links of its ports into one. The node can run IP on
  * the bridge itself. It has no spanning tree, so bridges must not form a loop.
@@ -27,6 +34,7 @@ export class BridgeNetDevice extends NetDevice {
   readonly #expirationTime: Time;
 
   constructor(node: Node, options: BridgeNetDeviceOptions = {}) {
+    OPTIONS.check(options, Node.check(node, "BridgeNetDevice").simulator.log, new.target !== BridgeNetDevice);
     super(node, options);
     this.#expirationTime = toTime(options.expirationTime ?? "300s");
     for (const port of options.ports ?? []) this.addPort(port);

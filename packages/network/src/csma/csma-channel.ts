@@ -1,6 +1,7 @@
-import { type DataRate, type DataRateLike, type Time, toDataRate } from "@packetloom/core";
+import { type DataRate, type DataRateLike, OptionSet, type Time, toDataRate } from "@packetloom/core";
 import { DelayChannel, type DelayChannelOptions } from "../device/delay-channel.js";
 import { DelayLine } from "../device/delay-line.js";
+import { heldFor } from "../held-warnings.js";
 import type { Packet } from "../packet/packet.js";
 import type { CsmaNetDevice } from "./csma-net-device.js";
 
@@ -9,6 +10,11 @@ export interface CsmaChannelOptions extends DelayChannelOptions {
   /** The rate at which all of its devices send. */
   readonly rate: DataRateLike;
 }
+
+export const CSMA_CHANNEL_OPTIONS = new OptionSet<CsmaChannelOptions>("CsmaChannel", {
+  rate: "rate",
+  delay: "time",
+});
 
 /**
  * A half-duplex bus. As in ns-3, every device senses a transmission from its first moment until it has
@@ -22,6 +28,7 @@ export class CsmaChannel extends DelayChannel<CsmaNetDevice> {
 
   constructor(options: CsmaChannelOptions) {
     super(options);
+    CSMA_CHANNEL_OPTIONS.check(options, heldFor(this), new.target !== CsmaChannel);
     this.rate = toDataRate(options.rate);
   }
 

@@ -1,9 +1,18 @@
-import type { Node } from "../node/node.js";
-import { CsmaChannel, type CsmaChannelOptions } from "./csma-channel.js";
-import { CsmaNetDevice, type CsmaNetDeviceOptions } from "./csma-net-device.js";
+import { OptionSet } from "@packetloom/core";
+import { checkNodes, type Node } from "../node/node.js";
+import { CSMA_CHANNEL_OPTIONS, CsmaChannel, type CsmaChannelOptions } from "./csma-channel.js";
+import { CSMA_DEVICE_OPTIONS, CsmaNetDevice, type CsmaNetDeviceOptions } from "./csma-net-device.js";
 
 /** Options of a LAN. */
 export interface CsmaOptions extends Omit<CsmaNetDeviceOptions, "address">, CsmaChannelOptions {}
+
+const OPTIONS = new OptionSet<CsmaOptions>("CsmaHelper", {
+  ...CSMA_CHANNEL_OPTIONS.kinds,
+  queue: "other",
+  mtu: "other",
+  encapsulation: "other",
+  backoff: "other",
+});
 
 /** Makes LANs of one kind. */
 export class CsmaHelper {
@@ -17,8 +26,11 @@ export class CsmaHelper {
   install<const Nodes extends readonly Node[]>(
     nodes: Nodes,
   ): { -readonly [At in keyof Nodes]: CsmaNetDevice } {
-    const channel = new CsmaChannel(this.#options);
-    for (const node of nodes) channel.attach(new CsmaNetDevice(node, this.#options));
+    const members = checkNodes(nodes, "CsmaHelper");
+    OPTIONS.check(this.#options, members[0]?.simulator.log, this.constructor !== CsmaHelper);
+    const channel = new CsmaChannel(CSMA_CHANNEL_OPTIONS.pick(this.#options));
+    const options = CSMA_DEVICE_OPTIONS.pick(this.#options);
+    for (const node of members) channel.attach(new CsmaNetDevice(node, options));
     return [...channel.devices] as { -readonly [At in keyof Nodes]: CsmaNetDevice };
   }
 }

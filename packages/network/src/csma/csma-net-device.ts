@@ -2,6 +2,7 @@ import {
   checkInteger,
   checkPositive,
   type DataRate,
+  OptionSet,
   type RandomStream,
   type Time,
   type TimeLike,
@@ -12,7 +13,7 @@ import {
 import type { FrameTrace } from "../device/device-traces.js";
 import type { MacAddress } from "../device/mac-address.js";
 import { QueuedNetDevice, type QueuedNetDeviceOptions } from "../device/queued-net-device.js";
-import type { Node } from "../node/node.js";
+import { Node } from "../node/node.js";
 import type { Packet } from "../packet/packet.js";
 import { type Encapsulation, EthernetHeader, ethernetMtu } from "../wire/ethernet.js";
 import type { CsmaChannel } from "./csma-channel.js";
@@ -37,6 +38,14 @@ export interface CsmaNetDeviceOptions extends QueuedNetDeviceOptions {
 /** IEEE 802.3's gap between frames is 96 bit times. */
 const GAP_BYTES = 12;
 
+export const CSMA_DEVICE_OPTIONS = new OptionSet<CsmaNetDeviceOptions>("CsmaNetDevice", {
+  queue: "other",
+  mtu: "other",
+  address: "other",
+  encapsulation: "other",
+  backoff: "other",
+});
+
 /** An Ethernet card on a shared bus. A frame has 18 bytes of header and checksum, and is at least 64 bytes long. */
 export class CsmaNetDevice extends QueuedNetDevice {
   declare readonly channel: CsmaChannel | undefined;
@@ -53,6 +62,11 @@ export class CsmaNetDevice extends QueuedNetDevice {
   #gapEnd = 0;
 
   constructor(node: Node, options: CsmaNetDeviceOptions = {}) {
+    CSMA_DEVICE_OPTIONS.check(
+      options,
+      Node.check(node, "CsmaNetDevice").simulator.log,
+      new.target !== CsmaNetDevice,
+    );
     const { encapsulation = "dix", backoff: { slotTime = "1us", maxSlots = 1000, maxRetries = 1000 } = {} } =
       options;
     super(node, { ...options, mtu: ethernetMtu(encapsulation, options.mtu) });
@@ -113,7 +127,7 @@ export class CsmaNetDevice extends QueuedNetDevice {
       return;
     }
     this.macTxBackoff.dispatch?.(frame);
-    this.#stream ??= this.simulator.randomStream(`${this.name}/backoff`);
+    this.#stream ??= this.openStream("backoff");
     const most = Math.min(2 ** this.#retries - 1, this.#maxSlots);
     this.postpone(frame, ((1 + Math.floor(this.#stream.next() * most)) * this.#slotTime) as Time);
   }

@@ -1,9 +1,12 @@
+import { type RandomStream, StreamSet } from "@packetloom/core";
+import { releaseWarnings } from "../held-warnings.js";
 import type { NetDevice } from "./net-device.js";
 import { Topology } from "./topology.js";
 
 /** A medium that joins devices. A subclass decides how frames cross it; routing reads {@link devices}. */
 export abstract class Channel<Device extends NetDevice = NetDevice> {
   #devices: Device[] = [];
+  #streams: StreamSet | undefined;
 
   /** The attached devices, in order of attachment. */
   get devices(): readonly Device[] {
@@ -29,5 +32,16 @@ export abstract class Channel<Device extends NetDevice = NetDevice> {
     (device as { channel: Channel | undefined }).channel = this;
     this.#devices = this.#devices.concat([device]);
     device.simulator.shared(Topology).version++;
+    if (first === undefined) releaseWarnings(this, device.simulator);
+  }
+
+  /** This channel's random stream for `purpose`, named after its first device. Each call gives the same one. */
+  protected openStream(purpose: string): RandomStream {
+    this.#streams ??= new StreamSet((name) => {
+      const [first] = this.#devices;
+      if (first === undefined) throw new Error(`${this.constructor.name} can draw only once it has a device`);
+      return first.simulator.randomStream(`${first.name}/channel/${name}`);
+    });
+    return this.#streams.get(purpose);
   }
 }

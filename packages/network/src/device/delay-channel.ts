@@ -1,4 +1,5 @@
-import { type Time, type TimeLike, toTime } from "@packetloom/core";
+import { OptionSet, type Time, type TimeLike, toTime } from "@packetloom/core";
+import { heldFor } from "../held-warnings.js";
 import { Channel } from "./channel.js";
 import type { NetDevice } from "./net-device.js";
 
@@ -8,13 +9,16 @@ export interface DelayChannelOptions {
   readonly delay?: TimeLike | undefined;
 }
 
+const OPTIONS = new OptionSet<DelayChannelOptions>("A channel", { delay: "time" });
+
 /** A channel with one propagation delay between any two of its devices. */
 export abstract class DelayChannel<Device extends NetDevice = NetDevice> extends Channel<Device> {
   #delay = 0;
 
-  constructor({ delay = 0 }: DelayChannelOptions = {}) {
+  constructor(input: DelayChannelOptions = {}) {
     super();
-    this.delay = delay;
+    OPTIONS.check(input, heldFor(this), true);
+    this.delay = input.delay ?? 0;
   }
 
   /** How long a bit takes to cross, in nanoseconds. A change holds for frames sent afterwards. */

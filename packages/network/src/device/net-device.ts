@@ -1,7 +1,7 @@
-import { checkInteger, type DataRate, type Simulator } from "@packetloom/core";
+import { checkInteger, type DataRate, type RandomStream, type Simulator, StreamSet } from "@packetloom/core";
 import type { BridgeNetDevice } from "../bridge/bridge-net-device.js";
 import type { ErrorModel } from "../error-model/error-model.js";
-import type { Node } from "../node/node.js";
+import { Node } from "../node/node.js";
 import type { DropReason } from "../packet/drop-reason.js";
 import type { Packet } from "../packet/packet.js";
 import type { QueueDisc } from "../queue-disc/queue-disc.js";
@@ -51,6 +51,7 @@ export abstract class NetDevice {
 
   #receiveErrorModel: ErrorModel | undefined;
   #queueDisc: QueueDisc | undefined;
+  #streams: StreamSet | undefined;
   #isDraining = false;
   #isLinkUp = true;
   #handlers: { readonly protocol: number; readonly handler: ProtocolHandler }[] = [];
@@ -59,7 +60,7 @@ export abstract class NetDevice {
   #lastHandler: ProtocolHandler | undefined;
 
   constructor(node: Node, { mtu = 1500, address }: NetDeviceOptions = {}) {
-    this.node = node;
+    this.node = Node.check(node, "a device");
     this.simulator = node.simulator;
     this.mtu = checkInteger("mtu", mtu, 1, 65535);
     this.address = address ?? MacAddress.allocate(node.simulator);
@@ -146,8 +147,11 @@ export abstract class NetDevice {
   set queueDisc(queueDisc: QueueDisc | undefined) {
     if (this.#queueDisc?.packets)
       throw new Error(`cannot replace the queue disc of ${this.name} while it holds packets`);
+    if (queueDisc && typeof queueDisc.attach !== "function")
+      throw new TypeError("queueDisc must be a QueueDisc, such as new FqCoDelQueueDisc()");
     queueDisc?.attach(this);
     this.#queueDisc = queueDisc;
+    if (queueDisc) this.checkQueueDisc(queueDisc);
   }
 
   /** Decides which arriving frames are lost. Setting it attaches the model under this device's name. */
@@ -156,6 +160,10 @@ export abstract class NetDevice {
   }
 
   set receiveErrorModel(model: ErrorModel | undefined) {
+    if (model && typeof model.attach !== "function")
+      throw new TypeError(
+        'receiveErrorModel must be an ErrorModel, such as new RateErrorModel({ unit: "packet", rate: 0.01 })',
+      );
     this.#receiveErrorModel = model?.attach(this.simulator, this.name);
   }
 
@@ -304,6 +312,15 @@ export abstract class NetDevice {
     if (this.#lastHandler !== undefined) this.#lastHandler.receive(packet, source, destination);
     else this.node.deviceDrop.dispatch?.(packet, "unknown-protocol", this);
   }
+
+  /** This device's random stream for `purpose`. Each call gives the same one, which goes on from its last draw. */
+  protected openStream(purpose: string): RandomStream {
+    this.#streams ??= new StreamSet((name) => this.simulator.randomStream(`${this.name}/${name}`));
+    return this.#streams.get(purpose);
+  }
+
+  /** @internal */
+  protected checkQueueDisc(_queueDisc: QueueDisc): void {}
 
   /** @internal */
   protected openTraces(): DeviceTraces {

@@ -4,6 +4,8 @@ import type { DropReason } from "../packet/drop-reason.js";
 import type { Packet } from "../packet/packet.js";
 import { DropTailQueue } from "../queue/drop-tail-queue.js";
 import type { Queue } from "../queue/queue.js";
+import { warnIfDefeated } from "../queue-disc/behind-queue.js";
+import type { QueueDisc } from "../queue-disc/queue-disc.js";
 import type { FrameTrace } from "./device-traces.js";
 import { NetDevice, type NetDeviceOptions } from "./net-device.js";
 
@@ -35,6 +37,7 @@ export abstract class QueuedNetDevice extends NetDevice {
     const made = typeof queue === "function" ? queue() : new DropTailQueue(queue);
     super(node, options);
     this.queue = made;
+    made.servedDevice = this;
     made.onDrop = (frame: Packet): void => void this.dropOutgoing(frame, "queue-full");
   }
 
@@ -63,6 +66,11 @@ export abstract class QueuedNetDevice extends NetDevice {
 
   protected override get hasRoom(): boolean {
     return this.queue.isEmpty || this.queue.hasRoomFor(this.mtu + MOST_LINK_OVERHEAD);
+  }
+
+  /** @internal */
+  protected override checkQueueDisc(queueDisc: QueueDisc): void {
+    warnIfDefeated(queueDisc, this, this.queue);
   }
 
   /** Puts a frame in line. Returns false if the queue refused it. */

@@ -1,4 +1,5 @@
-import { checkNumber, type RandomStream, type StreamId } from "@packetloom/core";
+import { checkNumber, OptionSet, type RandomStream, type StreamId } from "@packetloom/core";
+import { heldFor } from "../held-warnings.js";
 import type { Packet } from "../packet/packet.js";
 import { ErrorModel } from "./error-model.js";
 
@@ -10,6 +11,11 @@ export interface BitFlipErrorModelOptions {
   readonly stream?: StreamId | undefined;
 }
 
+const OPTIONS = new OptionSet<BitFlipErrorModelOptions>("BitFlipErrorModel", {
+  rate: "other",
+  stream: "other",
+});
+
 /**
  * Flips bits, and loses nothing itself. A frame that it hits becomes bytes, which each layer decodes and
  * checks as it would a real one, so damage that the checksums miss reaches the application.
@@ -19,8 +25,10 @@ export class BitFlipErrorModel extends ErrorModel {
   readonly #streamId: StreamId | undefined;
   #stream: RandomStream | undefined;
 
-  constructor({ rate, stream }: BitFlipErrorModelOptions) {
+  constructor(input: BitFlipErrorModelOptions) {
     super();
+    OPTIONS.check(input, heldFor(this), new.target !== BitFlipErrorModel);
+    const { rate, stream } = input;
     this.#rate = checkNumber("rate", rate, 0, 1);
     this.#streamId = stream;
   }

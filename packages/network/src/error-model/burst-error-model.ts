@@ -1,10 +1,12 @@
 import {
   checkNumber,
+  OptionSet,
   type RandomStream,
   type RandomVariable,
   type StreamId,
   UniformRandomVariable,
 } from "@packetloom/core";
+import { heldFor } from "../held-warnings.js";
 import { ErrorModel } from "./error-model.js";
 
 /** Options of a {@link BurstErrorModel}. */
@@ -19,6 +21,13 @@ export interface BurstErrorModelOptions {
   readonly stream?: StreamId | undefined;
 }
 
+const OPTIONS = new OptionSet<BurstErrorModelOptions>("BurstErrorModel", {
+  rate: "other",
+  size: "other",
+  variable: "other",
+  stream: "other",
+});
+
 /** Loses runs of packets. A burst that starts inside another takes its place. */
 export class BurstErrorModel extends ErrorModel {
   readonly #size: RandomVariable;
@@ -29,8 +38,10 @@ export class BurstErrorModel extends ErrorModel {
   #rate = 0;
   #remaining = 0;
 
-  constructor({ rate, size, variable, stream }: BurstErrorModelOptions) {
+  constructor(input: BurstErrorModelOptions) {
     super();
+    OPTIONS.check(input, heldFor(this), new.target !== BurstErrorModel);
+    const { rate, size, variable, stream } = input;
     this.rate = rate;
     this.#size = size ?? new UniformRandomVariable({ min: 1, max: 4 });
     this.#variable = variable ?? new UniformRandomVariable();

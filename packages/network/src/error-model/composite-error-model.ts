@@ -9,6 +9,8 @@ export class CompositeErrorModel extends ErrorModel {
 
   constructor(models: Iterable<ErrorModel>) {
     super();
+    if (typeof models?.[Symbol.iterator] !== "function")
+      throw new TypeError("CompositeErrorModel needs a list of error models");
     this.models = [...models];
   }
 

@@ -1,4 +1,5 @@
-import type { RandomStream, Simulator, StreamId } from "@packetloom/core";
+import { type RandomStream, type Simulator, type StreamId, StreamSet } from "@packetloom/core";
+import { releaseWarnings } from "../held-warnings.js";
 import type { Packet } from "../packet/packet.js";
 
 /** Decides which packets are lost. A subclass implements {@link doCorrupt} and, if it has state, {@link doReset}. */
@@ -6,6 +7,7 @@ export abstract class ErrorModel {
   #isEnabled = true;
   #simulator: Simulator | undefined;
   #owner = "";
+  #streams: StreamSet | undefined;
 
   /** Whether the packet is to be taken as lost. A disabled model says no, and neither draws nor counts. */
   isCorrupt(packet: Packet): boolean {
@@ -40,6 +42,7 @@ export abstract class ErrorModel {
     if (this.#simulator === undefined) {
       this.#simulator = simulator;
       this.#owner = owner;
+      releaseWarnings(this, simulator);
     } else if (this.#simulator !== simulator) {
       throw new Error(`this error model belongs to ${this.#owner} in another simulation; make a new one`);
     }
@@ -60,8 +63,14 @@ export abstract class ErrorModel {
     );
   }
 
-  /** Opens the stream `pinned` or, without one, a stream that belongs to this model's owner and to `purpose`. */
+  /**
+   * This model's random stream for `purpose`. Each call gives the same one, which goes on from its last draw.
+   * It is named after the model's owner, or is the stream `pinned`.
+   */
   protected openStream(purpose: string, pinned?: StreamId): RandomStream {
-    return this.simulator.randomStream(pinned ?? `${this.#owner}/${purpose}`);
+    this.#streams ??= new StreamSet((name, id) =>
+      this.simulator.randomStream(id ?? `${this.#owner}/${name}`),
+    );
+    return this.#streams.get(purpose, pinned);
   }
 }

@@ -1,4 +1,5 @@
-import { checkNumber, type RandomStream, type StreamId } from "@packetloom/core";
+import { checkNumber, OptionSet, type RandomStream, type StreamId } from "@packetloom/core";
+import { heldFor } from "../held-warnings.js";
 import { ErrorModel } from "./error-model.js";
 
 /** Options of a {@link GilbertElliottErrorModel}. All chances are for one packet, from 0 to 1. */
@@ -15,6 +16,14 @@ export interface GilbertElliottErrorModelOptions {
   readonly stream?: StreamId | undefined;
 }
 
+const OPTIONS = new OptionSet<GilbertElliottErrorModelOptions>("GilbertElliottErrorModel", {
+  goodToBad: "other",
+  badToGood: "other",
+  goodLoss: "other",
+  badLoss: "other",
+  stream: "other",
+});
+
 /** Bursty loss from a two-state Markov chain. It starts in the good state, and may change state before each packet. */
 export class GilbertElliottErrorModel extends ErrorModel {
   readonly #good: { readonly leave: number; readonly loss: number };
@@ -23,8 +32,10 @@ export class GilbertElliottErrorModel extends ErrorModel {
   #stream: RandomStream | undefined;
   #isBad = false;
 
-  constructor({ goodToBad, badToGood, goodLoss = 0, badLoss = 1, stream }: GilbertElliottErrorModelOptions) {
+  constructor(input: GilbertElliottErrorModelOptions) {
     super();
+    OPTIONS.check(input, heldFor(this), new.target !== GilbertElliottErrorModel);
+    const { goodToBad, badToGood, goodLoss = 0, badLoss = 1, stream } = input;
     this.#good = {
       leave: checkNumber("goodToBad", goodToBad, 0, 1),
       loss: checkNumber("goodLoss", goodLoss, 0, 1),

@@ -1,4 +1,5 @@
-import { checkInteger } from "@packetloom/core";
+import { checkInteger, OptionSet } from "@packetloom/core";
+import { heldFor } from "../held-warnings.js";
 import type { Packet } from "../packet/packet.js";
 import { ErrorModel } from "./error-model.js";
 
@@ -8,12 +9,16 @@ export interface ListErrorModelOptions {
   readonly packets?: Iterable<number> | undefined;
 }
 
+const OPTIONS = new OptionSet<ListErrorModelOptions>("ListErrorModel", { packets: "other" });
+
 /** Loses the packets whose uids are listed. Resetting it clears the list. */
 export class ListErrorModel extends ErrorModel {
   #listed = new Set<number>();
 
-  constructor({ packets = [] }: ListErrorModelOptions = {}) {
+  constructor(input: ListErrorModelOptions = {}) {
     super();
+    OPTIONS.check(input, heldFor(this), ![ListErrorModel, ReceiveListErrorModel].includes(new.target));
+    const { packets = [] } = input;
     this.packets = packets;
   }
 

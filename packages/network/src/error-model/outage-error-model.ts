@@ -1,4 +1,5 @@
-import { type TimeLike, toTime } from "@packetloom/core";
+import { OptionSet, type TimeLike, toTime } from "@packetloom/core";
+import { heldFor } from "../held-warnings.js";
 import { ErrorModel } from "./error-model.js";
 
 /** Options of an {@link OutageErrorModel}. */
@@ -7,14 +8,25 @@ export interface OutageErrorModelOptions {
   readonly periods: readonly { readonly start: TimeLike; readonly stop?: TimeLike | undefined }[];
 }
 
+const PERIOD = new OptionSet<OutageErrorModelOptions["periods"][number]>("A period of OutageErrorModel", {
+  start: "time",
+  stop: "end",
+});
+const OPTIONS = new OptionSet<OutageErrorModelOptions>("OutageErrorModel", { periods: "other" });
+
 /** Loses every packet that arrives in the given spans of time. Routing does not notice, as it would a link going down. */
 export class OutageErrorModel extends ErrorModel {
   /** Latest start first, so that those which are over come off the end. */
   readonly #periods: { readonly start: number; readonly stop: number }[];
 
-  constructor({ periods }: OutageErrorModelOptions) {
+  constructor(input: OutageErrorModelOptions) {
     super();
+    OPTIONS.check(input, heldFor(this), new.target !== OutageErrorModel);
+    const { periods } = input;
+    if (!Array.isArray(periods))
+      throw new TypeError('periods must be a list, such as [{ start: "1s", stop: "2s" }]');
     this.#periods = periods.map((period, at) => {
+      PERIOD.check(period, heldFor(this));
       const start = toTime(period.start);
       const stop = period.stop === undefined ? Number.POSITIVE_INFINITY : toTime(period.stop);
       if (stop < start) throw new RangeError(`periods[${at}]: stop is before start`);

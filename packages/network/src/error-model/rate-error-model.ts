@@ -1,10 +1,12 @@
 import {
   checkNumber,
+  OptionSet,
   type RandomStream,
   type RandomVariable,
   type StreamId,
   UniformRandomVariable,
 } from "@packetloom/core";
+import { heldFor } from "../held-warnings.js";
 import type { Packet } from "../packet/packet.js";
 import { ErrorModel } from "./error-model.js";
 
@@ -23,6 +25,13 @@ export interface RateErrorModelOptions {
   readonly stream?: StreamId | undefined;
 }
 
+const OPTIONS = new OptionSet<RateErrorModelOptions>("RateErrorModel", {
+  rate: "other",
+  unit: "other",
+  variable: "other",
+  stream: "other",
+});
+
 /** Loses each packet independently. One of n bits or bytes is lost with the chance 1 − (1 − rate)^n. */
 export class RateErrorModel extends ErrorModel {
   /** What the rate is counted in. */
@@ -32,8 +41,10 @@ export class RateErrorModel extends ErrorModel {
   #stream: RandomStream | undefined;
   #rate = 0;
 
-  constructor({ rate, unit, variable = new UniformRandomVariable(), stream }: RateErrorModelOptions) {
+  constructor(input: RateErrorModelOptions) {
     super();
+    OPTIONS.check(input, heldFor(this), new.target !== RateErrorModel);
+    const { rate, unit, variable = new UniformRandomVariable(), stream } = input;
     if (unit !== "bit" && unit !== "byte" && unit !== "packet") {
       throw new RangeError(`unit must be "bit", "byte" or "packet", not ${JSON.stringify(unit)}`);
     }

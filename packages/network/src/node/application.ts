@@ -1,12 +1,14 @@
 import {
   nanoseconds,
+  OptionSet,
   type RandomStream,
   type Simulator,
+  StreamSet,
   type Time,
   type TimeLike,
   toTime,
 } from "@packetloom/core";
-import type { Node } from "./node.js";
+import { Node } from "./node.js";
 
 /** Options that every application has. */
 export interface ApplicationOptions {
@@ -35,6 +37,12 @@ class Launcher {
   }
 }
 
+const OPTIONS = new OptionSet<ApplicationOptions>("Application", {
+  start: "time",
+  stop: "end",
+  name: "other",
+});
+
 /** A program on a node. Creating one installs it. */
 export abstract class Application {
   /** Where it runs. */
@@ -44,8 +52,10 @@ export abstract class Application {
   /** What its random streams are named after. */
   readonly name: string;
   #isRunning = false;
+  #streams: StreamSet | undefined;
 
   constructor(node: Node, options: ApplicationOptions = {}) {
+    OPTIONS.check(options, Node.check(node, "an application").simulator.log, true);
     const start = toTime(options.start ?? 0);
     const stop = options.stop === undefined ? undefined : toTime(options.stop);
     this.node = node;
@@ -70,9 +80,10 @@ export abstract class Application {
   /** Called at the stop time. Cancel timers and close sockets here. */
   protected onStop(): void {}
 
-  /** Opens a random stream that belongs to this application and to `purpose` alone. */
+  /** This application's random stream for `purpose`. Each call gives the same one, which goes on from its last draw. */
   protected openStream(purpose: string): RandomStream {
-    return this.simulator.randomStream(`${this.name}/${purpose}`);
+    this.#streams ??= new StreamSet((name) => this.simulator.randomStream(`${this.name}/${name}`));
+    return this.#streams.get(purpose);
   }
 
   #switchAt(time: Time, running: boolean): void {

@@ -35,6 +35,8 @@ export class Node {
 
   /** @param name By default `node0`, `node1` and so on. */
   constructor(simulator: Simulator, name?: string) {
+    if (typeof simulator?.shared !== "function")
+      throw new TypeError("a node needs its Simulator first, as in createNodes(simulator, 2)");
     const list = simulator.shared(NodeList);
     this.simulator = simulator;
     this.id = list.nodes.length;
@@ -47,6 +49,13 @@ export class Node {
   /** Every node of a simulation, by id. */
   static all(simulator: Simulator): readonly Node[] {
     return simulator.shared(NodeList).nodes;
+  }
+
+  /** Returns `node`. For callers in plain JavaScript, it throws a TypeError that names `taker` if that is no node. */
+  static check(node: Node, taker: string): Node {
+    if (node?.simulator !== undefined && node.devices !== undefined) return node;
+    const given = Array.isArray(node) ? "a list" : ((node as object | undefined)?.constructor?.name ?? node);
+    throw new TypeError(`${taker} needs a node, and was given ${given}`);
   }
 
   /** Attaches a protocol or any other object, so that others can find it by its class. */
@@ -80,6 +89,17 @@ export function createNodes<const Names extends readonly string[]>(
 /** Makes `count` nodes with default names. */
 export function createNodes(simulator: Simulator, count: number): Node[];
 export function createNodes(simulator: Simulator, which: number | readonly string[]): Node[] {
-  if (typeof which !== "number") return which.map((name) => new Node(simulator, name));
+  if (Array.isArray(which)) return which.map((name) => new Node(simulator, name));
+  if (typeof which !== "number")
+    throw new TypeError(
+      "write createNodes(simulator, count) or createNodes(simulator, names), with the names in a list",
+    );
   return Array.from({ length: checkInteger("the number of nodes", which) }, () => new Node(simulator));
+}
+
+/** Returns the nodes that a helper is to join, or throws a TypeError that names it. */
+export function checkNodes(nodes: Iterable<Node>, helper: string): Node[] {
+  if (typeof nodes?.[Symbol.iterator] !== "function")
+    throw new TypeError(`${helper} needs a list of nodes, as in install([a, b])`);
+  return Array.from(nodes, (node) => Node.check(node, helper));
 }

@@ -1,12 +1,24 @@
+import { OptionSet } from "@packetloom/core";
 import type { DelayChannelOptions } from "../device/delay-channel.js";
-import type { Node } from "../node/node.js";
+import { checkNodes, type Node } from "../node/node.js";
 import { PointToPointChannel } from "./point-to-point-channel.js";
-import { PointToPointNetDevice, type PointToPointNetDeviceOptions } from "./point-to-point-net-device.js";
+import {
+  POINT_TO_POINT_DEVICE_OPTIONS,
+  PointToPointNetDevice,
+  type PointToPointNetDeviceOptions,
+} from "./point-to-point-net-device.js";
 
 /** Options of a point-to-point link. Both ends get the same rate, MTU and kind of queue. */
 export interface PointToPointOptions
   extends Omit<PointToPointNetDeviceOptions, "address">,
     DelayChannelOptions {}
+
+const OPTIONS = new OptionSet<PointToPointOptions>("PointToPointHelper", {
+  rate: "rate",
+  delay: "time",
+  queue: "other",
+  mtu: "other",
+});
 
 /** Makes point-to-point links of one kind. */
 export class PointToPointHelper {
@@ -16,11 +28,23 @@ export class PointToPointHelper {
     this.#options = { ...options };
   }
 
+  /** Links the two nodes of a list, and returns their new devices in the same order. */
+  install(nodes: readonly Node[]): [PointToPointNetDevice, PointToPointNetDevice];
   /** Links two nodes, and returns their new devices in the same order. */
-  install(first: Node, second: Node): [PointToPointNetDevice, PointToPointNetDevice] {
+  install(first: Node, second: Node): [PointToPointNetDevice, PointToPointNetDevice];
+  install(...given: [readonly Node[]] | [Node, Node]): [PointToPointNetDevice, PointToPointNetDevice] {
+    const nodes = checkNodes(
+      Array.isArray(given[0]) ? given[0] : (given.slice(0, 2) as Node[]),
+      "PointToPointHelper",
+    );
+    const [first, second] = nodes;
+    if (first === undefined || second === undefined || nodes.length > 2)
+      throw new RangeError(`a point-to-point link joins two nodes, not ${nodes.length}`);
+    OPTIONS.check(this.#options, first.simulator.log, this.constructor !== PointToPointHelper);
     const channel = new PointToPointChannel(this.#options);
+    const options = POINT_TO_POINT_DEVICE_OPTIONS.pick(this.#options);
     const attach = (node: Node): PointToPointNetDevice => {
-      const device = new PointToPointNetDevice(node, this.#options);
+      const device = new PointToPointNetDevice(node, options);
       channel.attach(device);
       return device;
     };

@@ -1,7 +1,7 @@
-import { type DataRate, type DataRateLike, toDataRate, transmissionTime } from "@packetloom/core";
+import { type DataRate, type DataRateLike, OptionSet, toDataRate, transmissionTime } from "@packetloom/core";
 import type { MacAddress } from "../device/mac-address.js";
 import { QueuedNetDevice, type QueuedNetDeviceOptions } from "../device/queued-net-device.js";
-import type { Node } from "../node/node.js";
+import { Node } from "../node/node.js";
 import type { Packet } from "../packet/packet.js";
 import { decodePpp, PppHeader, pppHeaderFor } from "../wire/ppp.js";
 import type { PointToPointChannel } from "./point-to-point-channel.js";
@@ -12,6 +12,11 @@ export interface PointToPointNetDeviceOptions extends QueuedNetDeviceOptions {
   readonly rate: DataRateLike;
 }
 
+export const POINT_TO_POINT_DEVICE_OPTIONS = new OptionSet<PointToPointNetDeviceOptions>(
+  "PointToPointNetDevice",
+  { rate: "rate", queue: "other", mtu: "other", address: "other" },
+);
+
 /** One end of a serial link. A frame is the packet and two bytes of PPP header. */
 export class PointToPointNetDevice extends QueuedNetDevice {
   declare readonly channel: PointToPointChannel | undefined;
@@ -19,6 +24,11 @@ export class PointToPointNetDevice extends QueuedNetDevice {
   #peerAddress: MacAddress | undefined;
 
   constructor(node: Node, options: PointToPointNetDeviceOptions) {
+    POINT_TO_POINT_DEVICE_OPTIONS.check(
+      options,
+      Node.check(node, "PointToPointNetDevice").simulator.log,
+      new.target !== PointToPointNetDevice,
+    );
     const rate = toDataRate(options.rate);
     super(node, options);
     this.#rate = rate;

@@ -1,4 +1,5 @@
-import { checkInteger, Ring } from "@packetloom/core";
+import { checkInteger, OptionSet, Ring } from "@packetloom/core";
+import { heldFor } from "../held-warnings.js";
 import { type CoDelOptions, CoDelQueue, type CoDelRules, coDelRules } from "./codel-queue.js";
 import { QueueDisc, type QueueItem } from "./queue-disc.js";
 
@@ -18,6 +19,15 @@ class FlowQueue extends CoDelQueue {
 /** RFC 8290 §4.1: the search for the longest queue is paid for by dropping several packets from it. */
 const MOST_DROPS_AT_ONCE = 64;
 
+const OPTIONS = new OptionSet<FqCoDelOptions>("FqCoDelQueueDisc", {
+  limit: "other",
+  ecn: "other",
+  target: "time",
+  interval: "time",
+  flows: "other",
+  quantum: "other",
+});
+
 /** Flow queueing with CoDel (RFC 8290): flows take turns, and one that has just become active goes first. */
 export class FqCoDelQueueDisc extends QueueDisc {
   readonly #rules: CoDelRules;
@@ -29,9 +39,15 @@ export class FqCoDelQueueDisc extends QueueDisc {
 
   constructor(options: FqCoDelOptions = {}) {
     super(options);
+    OPTIONS.check(options, heldFor(this), new.target !== FqCoDelQueueDisc);
     this.#rules = coDelRules(options, (item) => this.markOrDrop(item));
     this.#flows = checkInteger("flows", options.flows ?? 1024, 1, 65536);
     this.#quantum = options.quantum === undefined ? undefined : checkInteger("quantum", options.quantum, 1);
+  }
+
+  /** @internal */
+  override worksBehind(_packets: number, time: number): boolean {
+    return time <= this.#rules.target;
   }
 
   protected override doEnqueue(item: QueueItem): void {

@@ -3,10 +3,12 @@ import {
   type QueueSize,
   type QueueSizeText,
   type RandomStream,
+  StreamSet,
   type Time,
   TraceSource,
 } from "@packetloom/core";
 import type { NetDevice } from "../device/net-device.js";
+import { releaseWarnings } from "../held-warnings.js";
 import type { Packet } from "../packet/packet.js";
 import type { FrameAddresses } from "../wire/ethernet.js";
 
@@ -43,6 +45,7 @@ export abstract class QueueDisc {
   readonly #usesEcn: boolean;
   #device: NetDevice | undefined;
   #arriving: QueueItem | undefined;
+  #streams: StreamSet | undefined;
   #packets = 0;
   #bytes = 0;
 
@@ -66,6 +69,12 @@ export abstract class QueueDisc {
     if (this.#device !== undefined)
       throw new Error(`this queue disc already serves ${this.#device.name}; make one for each device`);
     this.#device = device;
+    releaseWarnings(this, device.simulator);
+  }
+
+  /** @internal Whether it can do its job although `packets` full frames, which take `time` nanoseconds, can wait past it. */
+  worksBehind(_packets: number, _time: number): boolean {
+    return false;
   }
 
   /** Offers an item. Returns false if it was dropped at once. */
@@ -113,9 +122,12 @@ export abstract class QueueDisc {
     return (this.limit.unit === "packets" ? this.#packets : this.#bytes) > this.limit.limit;
   }
 
-  /** Opens a random stream that belongs to this queue disc and to `purpose` alone. */
+  /** This queue disc's random stream for `purpose`. Each call gives the same one, which goes on from its last draw. */
   protected openStream(purpose: string): RandomStream {
-    return this.device.simulator.randomStream(`${this.device.name}/queue-disc/${purpose}`);
+    this.#streams ??= new StreamSet((name) =>
+      this.device.simulator.randomStream(`${this.device.name}/queue-disc/${name}`),
+    );
+    return this.#streams.get(purpose);
   }
 
   /** Drops an item that the subclass has not stored, or has removed. */

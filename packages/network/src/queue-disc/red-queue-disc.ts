@@ -1,4 +1,12 @@
-import { checkNumber, checkPositive, type RandomStream, Ring, transmissionTime } from "@packetloom/core";
+import {
+  checkNumber,
+  checkPositive,
+  OptionSet,
+  type RandomStream,
+  Ring,
+  transmissionTime,
+} from "@packetloom/core";
+import { heldFor } from "../held-warnings.js";
 import { QueueDisc, type QueueDiscOptions, type QueueItem } from "./queue-disc.js";
 
 /** Options of a {@link RedQueueDisc}. For DCTCP's step, make both thresholds equal and the weight 1. */
@@ -18,6 +26,16 @@ export interface RedOptions extends QueueDiscOptions {
 /** While the link is idle, the average decays as if packets of this many bytes had found the queue empty. */
 const TYPICAL_PACKET = 500;
 
+const OPTIONS = new OptionSet<RedOptions>("RedQueueDisc", {
+  limit: "other",
+  ecn: "other",
+  minThreshold: "other",
+  maxThreshold: "other",
+  maxProbability: "other",
+  weight: "other",
+  gentle: "other",
+});
+
 /** Random early detection (Floyd and Jacobson, 1993): signals congestion with a chance that grows with the average length. */
 export class RedQueueDisc extends QueueDisc {
   readonly #items = new Ring<QueueItem>();
@@ -33,6 +51,7 @@ export class RedQueueDisc extends QueueDisc {
 
   constructor(options: RedOptions = {}) {
     super(options);
+    OPTIONS.check(options, heldFor(this), new.target !== RedQueueDisc);
     this.#min = checkNumber("minThreshold", options.minThreshold ?? 5, 0);
     this.#max = checkNumber("maxThreshold", options.maxThreshold ?? 15, this.#min);
     this.#maxProbability = checkNumber("maxProbability", options.maxProbability ?? 0.02, 0, 1);

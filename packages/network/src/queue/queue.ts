@@ -1,4 +1,4 @@
-import { TraceSource } from "@packetloom/core";
+import { type RandomStream, type Simulator, StreamSet, TraceSource } from "@packetloom/core";
 import type { Packet } from "../packet/packet.js";
 
 class QueueTraces {
@@ -11,6 +11,9 @@ class QueueTraces {
 export abstract class Queue {
   /** @internal Tells its device, which so needs no trace source. */
   onDrop: ((packet: Packet) => void) | undefined;
+  /** @internal What its random streams are named after. */
+  servedDevice: { readonly name: string; readonly simulator: Simulator } | undefined;
+  #streams: StreamSet | undefined;
   /** Made when first asked for, as a device's are. */
   #traces: QueueTraces | undefined;
   #packets = 0;
@@ -87,6 +90,17 @@ export abstract class Queue {
     this.#packets--;
     this.#bytes -= packet.size;
     this.#drop(packet);
+  }
+
+  /** This queue's random stream for `purpose`. Each call gives the same one, which goes on from its last draw. */
+  protected openStream(purpose: string): RandomStream {
+    this.#streams ??= new StreamSet((name) => {
+      const device = this.servedDevice;
+      if (device === undefined)
+        throw new Error(`${this.constructor.name} can draw only once it is a device's queue`);
+      return device.simulator.randomStream(`${device.name}/queue/${name}`);
+    });
+    return this.#streams.get(purpose);
   }
 
   #drop(packet: Packet): void {

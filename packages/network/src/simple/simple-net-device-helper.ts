@@ -1,10 +1,19 @@
+import { OptionSet } from "@packetloom/core";
 import type { DelayChannelOptions } from "../device/delay-channel.js";
-import type { Node } from "../node/node.js";
+import { checkNodes, type Node } from "../node/node.js";
 import { SimpleChannel } from "./simple-channel.js";
-import { SimpleNetDevice, type SimpleNetDeviceOptions } from "./simple-net-device.js";
+import { SIMPLE_DEVICE_OPTIONS, SimpleNetDevice, type SimpleNetDeviceOptions } from "./simple-net-device.js";
 
 /** Options of a link of simple devices. */
 export interface SimpleLinkOptions extends Omit<SimpleNetDeviceOptions, "address">, DelayChannelOptions {}
+
+const OPTIONS = new OptionSet<SimpleLinkOptions>("SimpleNetDeviceHelper", {
+  rate: "rate",
+  delay: "time",
+  queue: "other",
+  mtu: "other",
+  pointToPoint: "other",
+});
 
 /** Makes links of {@link SimpleNetDevice}s. */
 export class SimpleNetDeviceHelper {
@@ -18,8 +27,11 @@ export class SimpleNetDeviceHelper {
   install<const Nodes extends readonly Node[]>(
     nodes: Nodes,
   ): { -readonly [At in keyof Nodes]: SimpleNetDevice } {
+    const members = checkNodes(nodes, "SimpleNetDeviceHelper");
+    OPTIONS.check(this.#options, members[0]?.simulator.log, this.constructor !== SimpleNetDeviceHelper);
     const channel = new SimpleChannel(this.#options);
-    for (const node of nodes) channel.attach(new SimpleNetDevice(node, this.#options));
+    const options = SIMPLE_DEVICE_OPTIONS.pick(this.#options);
+    for (const node of members) channel.attach(new SimpleNetDevice(node, options));
     return [...channel.devices] as { -readonly [At in keyof Nodes]: SimpleNetDevice };
   }
 }

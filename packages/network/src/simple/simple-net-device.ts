@@ -1,8 +1,15 @@
-import { type DataRate, type DataRateLike, type Time, toDataRate, transmissionTime } from "@packetloom/core";
+import {
+  type DataRate,
+  type DataRateLike,
+  OptionSet,
+  type Time,
+  toDataRate,
+  transmissionTime,
+} from "@packetloom/core";
 import { Envelope } from "../device/envelope.js";
 import type { MacAddress } from "../device/mac-address.js";
 import { QueuedNetDevice, type QueuedNetDeviceOptions } from "../device/queued-net-device.js";
-import type { Node } from "../node/node.js";
+import { Node } from "../node/node.js";
 import type { Packet } from "../packet/packet.js";
 import type { SimpleChannel } from "./simple-channel.js";
 
@@ -14,6 +21,14 @@ export interface SimpleNetDeviceOptions extends QueuedNetDeviceOptions {
   readonly pointToPoint?: boolean | undefined;
 }
 
+export const SIMPLE_DEVICE_OPTIONS = new OptionSet<SimpleNetDeviceOptions>("SimpleNetDevice", {
+  rate: "rate",
+  queue: "other",
+  mtu: "other",
+  address: "other",
+  pointToPoint: "other",
+});
+
 /** A device with no overhead, for tests and abstract models. A frame is as long as its packet. */
 export class SimpleNetDevice extends QueuedNetDevice {
   declare readonly channel: SimpleChannel | undefined;
@@ -21,6 +36,11 @@ export class SimpleNetDevice extends QueuedNetDevice {
   #rate: DataRate | undefined;
 
   constructor(node: Node, options: SimpleNetDeviceOptions = {}) {
+    SIMPLE_DEVICE_OPTIONS.check(
+      options,
+      Node.check(node, "SimpleNetDevice").simulator.log,
+      new.target !== SimpleNetDevice,
+    );
     super(node, options);
     this.rate = options.rate;
     this.#isPointToPoint = options.pointToPoint ?? false;

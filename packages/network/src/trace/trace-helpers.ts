@@ -1,13 +1,19 @@
 import { join } from "node:path";
-import { makeFolder, StreamedFiles } from "@packetloom/core/node";
+import { type FileError, makeFolder, StreamedFiles } from "@packetloom/core/node";
 import { NetDevice } from "../device/net-device.js";
 import { traceAscii } from "./ascii.js";
 import { capturePcap, type PcapOptions } from "./pcap.js";
 
 /** Streams what devices do to files, which appear whole at {@link close}, or else as the process exits. */
 export abstract class TraceHelper {
+  /** If set, takes the error when writing fails during a run, which then goes on with no tracing and no files. */
+  onFailure: ((error: FileError) => void) | undefined;
   /** @internal */
-  protected readonly files: StreamedFiles = new StreamedFiles();
+  protected readonly files: StreamedFiles = new StreamedFiles((error) => {
+    if (this.onFailure === undefined) throw error;
+    this.discard();
+    this.onFailure(error);
+  });
   readonly #stops = new Map<NetDevice, () => void>();
 
   /** Traces a device, or each of several, from now on. */
@@ -19,13 +25,23 @@ export abstract class TraceHelper {
 
   /** Ends the tracing, and puts the files in place. Throws a `FileError` if one could not be written. */
   close(): void {
-    for (const stop of this.#stops.values()) stop();
-    this.#stops.clear();
+    this.#stopAll();
     this.files.close();
+  }
+
+  /** Ends the tracing, and leaves no files. */
+  discard(): void {
+    this.#stopAll();
+    this.files.discard();
   }
 
   /** @internal */
   protected abstract trace(device: NetDevice): () => void;
+
+  #stopAll(): void {
+    for (const stop of this.#stops.values()) stop();
+    this.#stops.clear();
+  }
 }
 
 /** Writes a capture for each device, named after its node and index, as in `router-1.pcap`. */

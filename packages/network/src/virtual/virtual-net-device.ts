@@ -1,6 +1,7 @@
+import { OptionSet } from "@packetloom/core";
 import type { MacAddress } from "../device/mac-address.js";
 import { NetDevice, type NetDeviceOptions } from "../device/net-device.js";
-import type { Node } from "../node/node.js";
+import { Node } from "../node/node.js";
 import type { Packet } from "../packet/packet.js";
 import type { FrameAddresses } from "../wire/ethernet.js";
 
@@ -12,11 +13,23 @@ export interface VirtualNetDeviceOptions extends NetDeviceOptions {
   readonly pointToPoint?: boolean | undefined;
 }
 
+const OPTIONS = new OptionSet<VirtualNetDeviceOptions>("VirtualNetDevice", {
+  onSend: "other",
+  pointToPoint: "other",
+  mtu: "other",
+  address: "other",
+});
+
 /** A device whose medium is your code, as for a tunnel: it hands over what is sent, and you call {@link receive}. */
 export class VirtualNetDevice extends NetDevice {
   readonly #options: VirtualNetDeviceOptions;
 
   constructor(node: Node, options: VirtualNetDeviceOptions) {
+    OPTIONS.check(
+      options,
+      Node.check(node, "VirtualNetDevice").simulator.log,
+      new.target !== VirtualNetDevice,
+    );
     super(node, options);
     this.#options = { ...options };
   }

@@ -9,7 +9,7 @@ import {
   UdpEchoClient,
   UdpEchoServer,
 } from "@packetloom/applications";
-import { parseDataRate, parseTime } from "@packetloom/core";
+import { type DataRateLike, parseTime, type TimeLike } from "@packetloom/core";
 import {
   type CongestionControl,
   type CongestionName,
@@ -23,8 +23,8 @@ import {
   toIpAddress,
 } from "@packetloom/internet";
 import type { Application } from "@packetloom/network";
-import { type Problem, quote } from "../problem.js";
-import type { FlowSpec, Scenario } from "../scenario.js";
+import { quote } from "../problem.js";
+import type { FlowSpec, Scenario, TcpSpec } from "../scenario.js";
 import {
   DEFAULT_MSS,
   ipVersionOf,
@@ -33,6 +33,7 @@ import {
   outsideAddressOf,
   transportOf,
 } from "../traffic.js";
+import type { PlacedWarnings } from "../warnings/placed-warnings.js";
 import type { Network } from "./network.js";
 import { Occurrences } from "./occurrences.js";
 import { makePeriod } from "./period.js";
@@ -60,12 +61,15 @@ function hasRoute(ip: IpLayer, address: IpAddress): boolean {
 /** Installs a scenario's applications. */
 export class Traffic {
   readonly flows: FlowApplications[];
-  readonly warnings: Problem[] = [];
+  readonly #log: PlacedWarnings;
+  /** Flows that share a port share its receiver. */
+  readonly #receivers = new Map<string, Application>();
   readonly #scenario: Scenario;
   readonly #network: Network;
   readonly #names = new Occurrences();
 
-  constructor(scenario: Scenario, network: Network) {
+  constructor(scenario: Scenario, network: Network, log: PlacedWarnings) {
+    this.#log = log;
     this.#scenario = scenario;
     this.#network = network;
     // Receivers come first, so that no sender takes one of their ports as its own.
@@ -79,37 +83,43 @@ export class Traffic {
   }
 
   #tcpOptions(flow: FlowSpec): TcpOptions {
-    const { tcp } = this.#scenario;
+    const own =
+      "tcp" in flow ? Object.entries(flow.tcp ?? {}).filter(([, value]) => value !== undefined) : [];
+    const { renoFriendly, ...tcp } = { ...this.#scenario.tcp, ...Object.fromEntries(own) } as TcpSpec;
     const name = ("congestion" in flow && flow.congestion) || "cubic";
     const congestion =
       typeof name === "object"
         ? (): CongestionControl => this.#network.models.create("congestionControls", name.type, name)
         : name === "cubic"
-          ? (): Cubic => new Cubic(tcp)
+          ? (): Cubic => new Cubic({ renoFriendly })
           : (name as CongestionName);
-    const times = { minRto: parseTime(tcp.minRto), delayedAck: parseTime(tcp.delayedAck) };
+    const times = { minRto: tcp.minRto as TimeLike, delayedAck: tcp.delayedAck as TimeLike };
     return { ...tcp, ...times, congestion, mss: tcp.mss ?? DEFAULT_MSS[ipVersionOf(flow, this.#scenario)] };
   }
 
   #buildReceivers(flow: FlowSpec): Application[] {
     if (flow.type === "ping" || isPluginFlow(flow) || outsideAddressOf(flow, this.#scenario)) return [];
-    const { port } = flow;
-    const group = flow.type === "multicast" ? groupOf(flow, ipVersionOf(flow, this.#scenario)) : undefined;
     return [flow.to].flat().map((name) => {
-      const node = this.#network.node(name);
-      if (transportOf(flow) === "tcp") return new TcpSink(node, { ...this.#tcpOptions(flow), port });
-      return flow.type === "echo" ? new UdpEchoServer(node, { port }) : new PacketSink(node, { port, group });
+      const key = `${transportOf(flow)} ${flow.port} ${name}`;
+      const receiver = this.#receivers.get(key) ?? this.#buildReceiver(flow, name);
+      this.#receivers.set(key, receiver);
+      return receiver;
     });
   }
 
+  #buildReceiver(flow: Exclude<OwnFlow, { type: "ping" }>, name: string): Application {
+    const { port } = flow;
+    const node = this.#network.node(name);
+    if (transportOf(flow) === "tcp") return new TcpSink(node, { ...this.#tcpOptions(flow), port });
+    const group = flow.type === "multicast" ? groupOf(flow, ipVersionOf(flow, this.#scenario)) : undefined;
+    return flow.type === "echo" ? new UdpEchoServer(node, { port }) : new PacketSink(node, { port, group });
+  }
+
   #targetOf(flow: FlowSpec, position: number): Target | undefined {
-    const warn = (key: string, message: string): void =>
-      void this.warnings.push({ path: ["flows", position, key], message });
+    const warn = (message: string): void => this.#log.warn("no-route", ["flows", position, "to"], message);
     const network = this.#network;
     const version = ipVersionOf(flow, this.#scenario);
-    const { stop } = this.#scenario;
-    if (parseTime(flow.start) >= parseTime(stop))
-      warn("start", `the simulation stops at ${stop}, so this flow never starts`);
+
     if (typeof flow.to !== "string") {
       const link = network.layout.sharedLink(flow.from, flow.to) as number;
       return {
@@ -119,9 +129,9 @@ export class Traffic {
     }
     const address = outsideAddressOf(flow, this.#scenario) ?? network.addressOf(flow.to, version);
     const noRoute = (): string => `no route from ${quote(flow.from)} to ${quote(flow.to)}`;
-    if (address === undefined) warn("to", `${noRoute()}, which has no link; nothing is sent`);
+    if (address === undefined) warn(`${noRoute()}, which has no link; nothing is sent until you give it one`);
     else if (!hasRoute(network.layer(flow.from, version), address))
-      warn("to", `${noRoute()}; nothing will arrive`);
+      warn(`${noRoute()}; nothing will arrive until links or routes join the two`);
     return address && { address };
   }
 
@@ -142,10 +152,9 @@ export class Traffic {
     const node = this.#network.node(flow.from);
     const { ttl, dscp, dontFragment } = flow;
     const name = this.#names.nameFor(flow.type, flow.from, String(flow.to));
-    const stop = flow.stop === undefined ? undefined : parseTime(flow.stop);
     const common = {
-      start: parseTime(flow.start),
-      stop,
+      start: flow.start as TimeLike,
+      stop: flow.stop as TimeLike | undefined,
       name,
       address,
       localAddress,
@@ -154,14 +163,14 @@ export class Traffic {
       dontFragment,
     };
     if (flow.type === "tcp") {
-      const { port, bytes, interval, count } = flow;
-      const options = { ...common, ...this.#tcpOptions(flow), port, bytes };
+      const { port, bytes, interval, count, discardAtStop } = flow;
+      const options = { ...common, ...this.#tcpOptions(flow), port, bytes, discardAtStop };
       return interval === undefined
         ? new BulkSource(node, options)
-        : new TransferSeries(node, { ...options, interval: parseTime(interval), count });
+        : new TransferSeries(node, { ...options, interval: interval as TimeLike, count });
     }
     if (flow.type === "on-off") {
-      const { port, protocol, size, bytes } = flow;
+      const { port, protocol, size, bytes, discardAtStop } = flow;
       const periods = { onTime: makePeriod(flow.onTime), offTime: makePeriod(flow.offTime) };
       return new OnOffSource(node, {
         ...common,
@@ -169,16 +178,18 @@ export class Traffic {
         ...periods,
         port,
         protocol,
-        rate: parseDataRate(flow.rate),
+        discardAtStop,
+        rate: flow.rate as DataRateLike,
         size,
         bytes,
       });
     }
-    const pattern = { ...common, size: flow.size, interval: parseTime(flow.interval), count: flow.count };
-    if (flow.type === "ping") return new Ping(node, pattern);
-    return new (flow.type === "echo" ? UdpEchoClient : ConstantRateSource)(node, {
-      ...pattern,
-      port: flow.port,
-    });
+    const pattern = { ...common, size: flow.size, count: flow.count };
+    if (flow.type === "ping") return new Ping(node, { ...pattern, interval: flow.interval as TimeLike });
+    const spacing = flow.rate
+      ? { rate: flow.rate as DataRateLike }
+      : { interval: makePeriod(flow.intervalDistribution ?? flow.interval) };
+    const options = { ...pattern, ...spacing, port: flow.port };
+    return flow.type === "echo" ? new UdpEchoClient(node, options) : new ConstantRateSource(node, options);
   }
 }

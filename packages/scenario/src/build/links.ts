@@ -1,4 +1,11 @@
-import { parseDataRate, parseTime, type QueueSizeText, UniformRandomVariable } from "@packetloom/core";
+import {
+  type DataRateLike,
+  parseDataRate,
+  parseTime,
+  type QueueSizeText,
+  type TimeLike,
+  UniformRandomVariable,
+} from "@packetloom/core";
 import {
   BinaryErrorModel,
   BitFlipErrorModel,
@@ -26,27 +33,37 @@ import { type Catalogue, isModelName } from "../plugin/catalogue.js";
 import type { LinkSpec, LossSpec, QueueDiscSpec, WireSpec } from "../scenario.js";
 import type { Occurrences } from "./occurrences.js";
 
+/** A model's own options. */
+function optionsOf<Loss extends LossSpec>({
+  at: _at,
+  model: _model,
+  ...options
+}: Loss): Omit<Loss, "at" | "model"> {
+  return options;
+}
+
 function makeErrorModel(loss: LossSpec, catalogue: Catalogue): ErrorModel {
   switch (loss.model) {
     case "rate":
-      return new RateErrorModel(loss);
+      return new RateErrorModel(optionsOf(loss));
     case "burst":
       return new BurstErrorModel({
-        ...loss,
+        rate: loss.rate,
+        stream: loss.stream,
         size: new UniformRandomVariable({ min: loss.minSize, max: loss.maxSize }),
       });
     case "list":
-      return new ListErrorModel(loss);
+      return new ListErrorModel(optionsOf(loss));
     case "receive-list":
-      return new ReceiveListErrorModel(loss);
+      return new ReceiveListErrorModel(optionsOf(loss));
     case "binary":
       return new BinaryErrorModel();
     case "gilbert-elliott":
-      return new GilbertElliottErrorModel(loss);
+      return new GilbertElliottErrorModel(optionsOf(loss));
     case "outage":
-      return new OutageErrorModel(loss as OutageErrorModelOptions);
+      return new OutageErrorModel(optionsOf(loss) as OutageErrorModelOptions);
     case "bit-flip":
-      return new BitFlipErrorModel(loss);
+      return new BitFlipErrorModel(optionsOf(loss));
     default:
       return catalogue.create("errorModels", loss.model, loss);
   }
@@ -60,20 +77,29 @@ const QUEUE_DISCS = {
 } as const;
 
 function makeQueueDisc(qdisc: QueueDiscSpec, catalogue: Catalogue): QueueDisc {
-  if (isModelName(qdisc.type)) return catalogue.create("queueDiscs", qdisc.type, qdisc);
-  return new QUEUE_DISCS[qdisc.type](qdisc as CoDelOptions);
+  const { type, ...options } = qdisc;
+  if (isModelName(type)) return catalogue.create("queueDiscs", type, qdisc);
+  return new QUEUE_DISCS[type](options as CoDelOptions);
 }
 
 /** Makes a link's devices, in the order of `ends`. */
 export function buildWire(link: WireSpec, ends: readonly Node[], catalogue: Catalogue): NetDevice[] {
   const options = {
-    rate: parseDataRate(link.rate),
-    delay: parseTime(link.delay),
+    // As text, since a small bare number would be doubted.
+    rate: link.rate as DataRateLike,
+    delay: link.delay as TimeLike,
     mtu: link.mtu,
     queue: link.queue as QueueSizeText,
   };
   const devices = isModelName(link.type)
-    ? [...catalogue.create("links", link.type, link, { ...options, nodes: ends })]
+    ? [
+        ...catalogue.create("links", link.type, link, {
+          ...options,
+          rate: parseDataRate(link.rate),
+          delay: parseTime(link.delay),
+          nodes: ends,
+        }),
+      ]
     : link.type === "csma"
       ? new CsmaHelper({ ...options, encapsulation: link.encapsulation }).install(ends)
       : new PointToPointHelper(options).install(...(ends as [Node, Node]));

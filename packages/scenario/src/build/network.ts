@@ -1,4 +1,4 @@
-import { parseTime, type Simulator } from "@packetloom/core";
+import type { Simulator, TimeLike } from "@packetloom/core";
 import {
   InternetStackHelper,
   type IpAddress,
@@ -163,9 +163,9 @@ export class Network {
       }
     };
     const { simulator } = devices[0] as NetDevice;
-    for (const { at, start } of down) simulator.scheduleAt(parseTime(start), () => change(at, 1));
+    for (const { at, start } of down) simulator.scheduleAt(start as TimeLike, () => change(at, 1));
     for (const { at, stop } of down)
-      if (stop !== undefined) simulator.scheduleAt(parseTime(stop), () => change(at, -1));
+      if (stop !== undefined) simulator.scheduleAt(stop as TimeLike, () => change(at, -1));
   }
 
   #addRouting(routing: RoutingSpec, priority: number): void {

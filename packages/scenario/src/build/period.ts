@@ -5,7 +5,7 @@ import {
   ParetoRandomVariable,
   parseTime,
   type RandomVariable,
-  type Time,
+  type TimeLike,
   toSeconds,
   UniformRandomVariable,
   WeibullRandomVariable,
@@ -16,8 +16,8 @@ function inSeconds(time: string): number {
   return toSeconds(parseTime(time));
 }
 
-export function makePeriod(period: PeriodSpec): Time | RandomVariable {
-  if (typeof period === "string") return parseTime(period);
+export function makePeriod(period: PeriodSpec): TimeLike | RandomVariable {
+  if (typeof period === "string") return period as TimeLike;
   const bound = "bound" in period && period.bound ? inSeconds(period.bound) : undefined;
   switch (period.distribution) {
     case "uniform":

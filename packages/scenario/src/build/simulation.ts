@@ -1,5 +1,12 @@
 import { Ping } from "@packetloom/applications";
-import { type AsyncRunOptions, parseTime, Simulator, type Time } from "@packetloom/core";
+import {
+  type AsyncRunOptions,
+  parseTime,
+  Simulator,
+  type Time,
+  type TimeLike,
+  type Warning,
+} from "@packetloom/core";
 import {
   type FlowMonitor,
   FlowMonitorHelper,
@@ -9,20 +16,25 @@ import {
 import type { NetDevice, Node } from "@packetloom/network";
 import { Catalogue } from "../plugin/catalogue.js";
 import type { Plugin } from "../plugin/plugin.js";
-import type { Problem } from "../problem.js";
 import type { Scenario } from "../scenario.js";
+import { foreseeInto } from "../warnings/foresee.js";
+import { PlacedWarnings, type ScenarioWarning, withPlaceInMessage } from "../warnings/placed-warnings.js";
+import { warningsOfSilentFlows, withoutFalseCompletions } from "./flow-results.js";
 import { type FlowApplications, Traffic } from "./flows.js";
 import { type AttachHost, Network } from "./network.js";
 
 /** Options of a {@link Simulation}. */
 export interface SimulationOptions {
-  /** Takes what the user should know during a run, such as that it has fallen behind the wall clock. By default that goes to `console.warn`. */
+  /** Takes what the user should know during a run, such as that it has fallen behind the wall clock. By default that goes to `console.warn`. The result has these and all other warnings. */
   readonly onWarning?: ((message: string) => void) | undefined;
   /** Opens the devices for `hosts`. `openSimulation` supplies it. */
   readonly attachHost?: AttachHost | undefined;
   /** Those that the scenario was read with. */
   readonly plugins?: readonly Plugin[] | undefined;
 }
+
+/** The codes of the warnings about a scenario that say better than the monitor can why it has no flows. */
+const EXPLAIN_NO_FLOWS = ["never-starts", "never-monitored", "groups-not-monitored", "no-route"];
 
 /** The network and traffic of a scenario, ready to run. Its parts can be changed or traced first. */
 export class Simulation {
@@ -38,8 +50,8 @@ export class Simulation {
   readonly flows: readonly FlowApplications[];
   /** It watches every node. */
   readonly monitor: FlowMonitor;
-  /** What will run, but probably not as its author meant, such as a flow with no route. */
-  readonly warnings: readonly Problem[];
+  /** What will run, but probably not as its author meant, such as a flow with no route. There is one of each kind. */
+  readonly warnings: readonly ScenarioWarning[];
   /** The device of each host. */
   readonly hosts: readonly NetDevice[];
   readonly #network: Network;
@@ -56,15 +68,18 @@ export class Simulation {
       );
     }
     this.scenario = scenario;
-    this.simulator = new Simulator(scenario);
+    this.simulator = new Simulator({ seed: scenario.seed, run: scenario.run, rng: scenario.rng });
+    // They are given with the result, when their cases have been counted.
+    this.simulator.onWarning = undefined;
+    const log = new PlacedWarnings();
+    foreseeInto(scenario, log);
     this.stopTime = parseTime(scenario.stop);
     this.#network = new Network(scenario, this.simulator, new Catalogue(plugins), attachHost);
     this.hosts = this.#network.hosts;
     this.#onWarning = onWarning;
     this.links = this.#network.links;
-    const { flows, warnings } = new Traffic(scenario, this.#network);
-    this.flows = flows;
-    this.warnings = warnings;
+    this.flows = new Traffic(scenario, this.#network, log).flows;
+    this.warnings = log.warnings;
     const helper = new FlowMonitorHelper(this.simulator, scenario.monitor as FlowMonitorOptions);
     this.monitor = helper.install(this.#network.nodes.values());
     for (const plugin of plugins) plugin.setUp?.(this);
@@ -78,7 +93,7 @@ export class Simulation {
   /** Runs to the scenario's stop time, as fast as possible. */
   run(): FlowMonitorResult {
     if (this.scenario.realtime) throw new Error("a real-time scenario needs runAsync");
-    this.simulator.run({ until: this.stopTime });
+    this.simulator.run({ until: this.scenario.stop as TimeLike });
     return this.getResult();
   }
 
@@ -90,7 +105,7 @@ export class Simulation {
       hardLimit,
       onLag: (_lag: Time, message: string): void => this.#onWarning(message),
     };
-    await this.simulator.runAsync({ ...options, realtime, until: this.stopTime });
+    await this.simulator.runAsync({ ...options, realtime, until: this.scenario.stop as TimeLike });
     return this.getResult();
   }
 
@@ -101,12 +116,28 @@ export class Simulation {
 
   /** The result so far, which is partial before the stop time. */
   getResult(): FlowMonitorResult {
-    const { flows, probes, ...run } = this.monitor.getResult();
+    const { flows: counted, probes, warnings: found = [], ...run } = this.monitor.getResult();
     const partial = run.time < this.stopTime;
     const pings = this.scenario.flows.flatMap(({ from, to }, at) => {
       const sender = this.flows[at]?.sender;
       return sender instanceof Ping ? [{ from, to: String(to), ...sender.stats }] : [];
     });
-    return { ...run, partial, scenario: this.scenario, flows, probes, ...(pings.length > 0 && { pings }) };
+    const { scenario } = this;
+    const flows = withoutFalseCompletions(counted, scenario, this.flows, run.time);
+    const silent = partial || flows.length === 0 ? [] : warningsOfSilentFlows(flows, scenario, this.flows);
+    const warnings = [
+      ...this.warnings.map(withPlaceInMessage),
+      ...found.filter((each) => this.#adds(each)),
+      ...silent,
+    ];
+    return { ...run, partial, warnings, scenario, flows, probes, ...(pings.length > 0 && { pings }) };
+  }
+
+  /** Whether a warning of the run says anything that the scenario does not. */
+  #adds({ code }: Warning): boolean {
+    const has = (...codes: string[]): boolean => this.warnings.some((own) => codes.includes(own.code));
+    if (code === "icmp-not-monitored") return !this.scenario.flows.some(({ type }) => type === "ping");
+    if (code === "no-flows" || code === "no-address") return !has(...EXPLAIN_NO_FLOWS);
+    return !has(code);
   }
 }

@@ -43,7 +43,8 @@ export class Catalogue {
   /** A mapping for each model of a kind: its name under `tag`, the `common` keys, and its options. Typed as none, to fit into our unions. */
   schemas(kind: Kind, tag: string, common: z.ZodRawShape = {}): [] {
     const mappings = this.#models(kind).map(([name, { options }]) => {
-      const taken = Object.keys(options).find((key) => key === tag || key in common);
+      // A plug-in may be older than the key `pattern`, and then keeps that name for its own option.
+      const taken = Object.keys(options).find((key) => key === tag || (key in common && key !== "pattern"));
       if (taken)
         throw new TypeError(
           `${name} cannot have an option named ${taken}, since the scenario has that key there`,
@@ -55,6 +56,10 @@ export class Catalogue {
       return mapping({ [tag]: z.literal(name), ...common, ...Object.fromEntries(fields) });
     });
     return mappings as [];
+  }
+
+  hasOption(kind: Kind, name: string, key: string): boolean {
+    return this.#models(kind).some(([known, { options }]) => known === name && key in options);
   }
 
   create<Of extends Kind>(

@@ -13,7 +13,11 @@ export class Checker {
   readonly layout: Layout;
   readonly bridges: ReadonlySet<string>;
   readonly #nodes = new Map<string, number>();
-  readonly #ports = new Map<string, ScenarioPath>();
+  readonly #ports = new Map<
+    string,
+    { readonly owner: ScenarioPath; readonly listener: string | undefined }
+  >();
+  readonly #reported = new Set<string>();
 
   constructor(scenario: Scenario) {
     this.scenario = scenario;
@@ -27,7 +31,10 @@ export class Checker {
   }
 
   report(path: ScenarioPath, message: string): void {
-    this.problems.push({ path, message });
+    // One entry of a file can stand for many flows, and a link's rate of loss repeats the names of its ends.
+    const key = JSON.stringify([path.slice(0, 2), /^unknown node/.test(message) || path, message]);
+    if (!this.#reported.has(key)) this.problems.push({ path, message });
+    this.#reported.add(key);
   }
 
   checkNode(name: string, path: ScenarioPath): boolean {
@@ -48,15 +55,24 @@ export class Checker {
     return false;
   }
 
-  /** @param owner The flow or link that wants the port. */
-  claimPort(protocol: "udp" | "tcp", node: string, port: number, owner: ScenarioPath): void {
+  /**
+   * @param owner The flow or link that wants the port.
+   * @param listener Owners for which this is equal can share the port.
+   */
+  claimPort(
+    protocol: "udp" | "tcp",
+    node: string,
+    port: number,
+    owner: ScenarioPath,
+    listener?: string,
+  ): void {
     const key = `${protocol} ${port} ${node}`;
     const other = this.#ports.get(key);
-    if (other === undefined) this.#ports.set(key, owner);
-    else
+    if (other === undefined) this.#ports.set(key, { owner, listener });
+    else if (listener === undefined || listener !== other.listener)
       this.report(
         [...owner, "port"],
-        `port ${port} at ${quote(node)} is already used by ${other[0]}[${other[1]}]`,
+        `port ${port} at ${quote(node)} is already used by ${other.owner[0]}[${other.owner[1]}]`,
       );
   }
 }

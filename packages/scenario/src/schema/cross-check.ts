@@ -7,11 +7,15 @@ import { checkFlow } from "./flow-checks.js";
 import { checkHosts } from "./host-checks.js";
 import { checkLinks } from "./link-checks.js";
 
-/** The problems that show only when several parts of a scenario are looked at together. */
-export function crossCheck(scenario: Scenario): Problem[] {
+/**
+ * The problems that show only when several parts of a scenario are looked at together.
+ * @param flowOrigins For each flow, the position of its entry in the file.
+ */
+export function crossCheck(scenario: Scenario, flowOrigins: readonly number[]): Problem[] {
   const checker = new Checker(scenario);
+  const { seed, run, rng } = scenario;
   try {
-    new Simulator(scenario);
+    new Simulator({ seed, run, rng });
   } catch (error) {
     checker.report(["seed"], (error as Error).message);
   }
@@ -26,6 +30,7 @@ export function crossCheck(scenario: Scenario): Problem[] {
     for (const [index, name] of at.entries()) checker.checkHost(name, ["routing", position, "at", index]);
   checkLinks(checker);
   checkHosts(checker);
-  for (const [at, flow] of scenario.flows.entries()) checkFlow(checker, flow, ["flows", at]);
+  for (const [at, flow] of scenario.flows.entries())
+    checkFlow(checker, flow, ["flows", flowOrigins[at] as number]);
   return checker.problems;
 }

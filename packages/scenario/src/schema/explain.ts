@@ -1,10 +1,13 @@
 import { closest, distance } from "fastest-levenshtein";
 import type * as z from "zod";
 import { type Problem, quote, type ScenarioPath } from "../problem.js";
+import { choiceSpeltAs, valueSpeltAs } from "./spelling.js";
 
 /** A problem, and whether it is with a key and not with its value. */
 export interface Finding extends Problem {
   readonly isAboutKey?: boolean;
+  /** What the value is merely another spelling of. */
+  readonly meant?: unknown;
 }
 
 const KINDS: Readonly<Record<string, string>> = {
@@ -39,6 +42,8 @@ function choicesOf(issue: z.core.$ZodIssue): readonly unknown[] | undefined {
 
 function explainIssue(issue: z.core.$ZodIssue, root: unknown, base: ScenarioPath): Finding[] {
   const path = [...base, ...(issue.path as ScenarioPath)];
+  // A word may stand for the mapping that has it as its type.
+  if (path.at(-1) === "type" && typeof valueAt(root, path.slice(0, -1)) === "string") path.pop();
   const value = valueAt(root, path);
   if (issue.code === "unrecognized_keys") {
     const known = issue.message.split(" ").filter((key) => key !== "$schema");
@@ -52,14 +57,25 @@ function explainIssue(issue: z.core.$ZodIssue, root: unknown, base: ScenarioPath
   if (value === undefined && path.length > 0) {
     return [{ path, message: choices ? `is missing; write ${listOf(choices)}` : "is missing" }];
   }
-  if (choices) return [{ path, message: `must be ${listOf(choices)}, not ${quote(value)}` }];
+  if (choices)
+    return [
+      {
+        path,
+        message: `must be ${listOf(choices)}, not ${quote(value)}`,
+        meant: choiceSpeltAs(value, choices),
+      },
+    ];
   if (issue.code === "invalid_union" && issue.errors.length > 0) {
-    // Our unions list the scalar form first and the mapping last.
-    const attempt = issue.errors.at(quote(value) === "a mapping" && issue.message === "" ? -1 : 0) ?? [];
+    // Our unions list the scalar form first, and the list or mapping last.
+    const isScalar = typeof value !== "object" || value === null || issue.message !== "";
+    const attempt = issue.errors.at(isScalar ? 0 : -1) ?? [];
     return attempt.flatMap((inner) => explainIssue(inner, root, path));
   }
   const kind = issue.code === "invalid_type" ? KINDS[issue.expected] : undefined;
-  return [{ path, message: issue.message || `must be ${kind ?? "something else"}, not ${quote(value)}` }];
+  const meant = issue.code === "invalid_type" ? valueSpeltAs(value, issue.expected) : undefined;
+  return [
+    { path, message: issue.message || `must be ${kind ?? "something else"}, not ${quote(value)}`, meant },
+  ];
 }
 
 /** Puts zod's issues into our words. It must have parsed with empty default messages. */

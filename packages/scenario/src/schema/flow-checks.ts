@@ -2,7 +2,7 @@ import { parseTime } from "@packetloom/core";
 import { toIpAddress } from "@packetloom/internet";
 import { quote, type ScenarioPath } from "../problem.js";
 import type { FlowSpec, PeriodSpec } from "../scenario.js";
-import { ipVersionOf, outsideAddressOf, transportOf } from "../traffic.js";
+import { ipVersionOf, listenerOf, outsideAddressOf, transportOf } from "../traffic.js";
 import type { Checker } from "./checker.js";
 import { checkSpan } from "./link-checks.js";
 
@@ -62,8 +62,13 @@ export function checkFlow(checker: Checker, flow: FlowSpec, path: ScenarioPath):
     checker.report([...path, "ip"], `the scenario has only IPv${ip}; write ip: dual at the top`);
   if (flow.type === "ping") return;
   if (flow.port > 65535)
-    checker.report([...path, "port"], `the default, ${flow.port}, is above 65535; give this flow a port`);
-  for (const [name] of receivers) checker.claimPort(transportOf(flow), name, flow.port, path);
+    checker.report([...path, "port"], "the default is above 65535; give this flow a port");
+  for (const [name] of receivers)
+    checker.claimPort(transportOf(flow), name, flow.port, path, listenerOf(flow));
+  if ("intervalDistribution" in flow && flow.intervalDistribution)
+    checkPeriod(checker, flow.intervalDistribution, [...path, "interval"]);
+  if ("discardAtStop" in flow && flow.discardAtStop && flow.stop === undefined)
+    checker.report([...path, "discardAtStop"], "needs a stop");
   if ((flow.type === "broadcast" || flow.type === "multicast") && areKnown) checkGroup(checker, flow, path);
   if (flow.type === "tcp" && flow.interval === undefined && flow.count !== undefined)
     checker.report([...path, "count"], "needs an interval between the connections");
@@ -72,6 +77,7 @@ export function checkFlow(checker: Checker, flow: FlowSpec, path: ScenarioPath):
   if (flow.type !== "on-off") return;
   checkPeriod(checker, flow.onTime, [...path, "onTime"]);
   checkPeriod(checker, flow.offTime, [...path, "offTime"]);
-  if (flow.protocol === "udp" && flow.congestion)
-    checker.report([...path, "congestion"], "is for TCP; write protocol: tcp");
+  for (const key of ["congestion", "tcp", "discardAtStop"] as const)
+    if (flow.protocol === "udp" && flow[key])
+      checker.report([...path, key], "is for TCP; write protocol: tcp");
 }

@@ -2,11 +2,13 @@ import * as z from "zod";
 import type { Catalogue } from "../plugin/catalogue.js";
 import type { LinkSpec, LossSpec, QueueDiscSpec } from "../scenario.js";
 import {
+  byteCount,
   dataRate,
   integer,
   mapping,
   name,
   nonNegative,
+  positiveProbability,
   positiveTime,
   probability,
   queueSize,
@@ -78,7 +80,7 @@ const qdisc = (models: Catalogue): z.ZodType<QueueDiscSpec> =>
       minThreshold: nonNegative.default(5).describe("In packets"),
       maxThreshold: nonNegative.default(15).describe("In packets"),
       maxProbability: probability.default(0.02),
-      weight: probability.positive("must be above zero").default(0.002),
+      weight: positiveProbability.default(0.002),
       gentle: z.boolean().optional(),
     }),
     mapping({ type: z.literal("codel"), ...coDel }),
@@ -86,14 +88,14 @@ const qdisc = (models: Catalogue): z.ZodType<QueueDiscSpec> =>
       type: z.literal("fq-codel"),
       ...coDel,
       flows: integer(1, 65536).default(1024),
-      quantum: integer(1).optional(),
+      quantum: byteCount(1).optional(),
     }),
     ...models.schemas("queueDiscs", "type"),
   ]);
 
 const common = {
   between: z.array(name).describe("The nodes that it joins"),
-  mtu: integer(68, 65535).optional().describe("The largest IP packet, in bytes; by default 1500"),
+  mtu: byteCount(68, 65535).optional().describe("The largest IP packet, in bytes; by default 1500"),
   down: z
     .array(mapping({ ...span, at: name.optional() }))
     .default([])
@@ -110,16 +112,29 @@ export const linkProperties = {
 };
 
 export function optionalQueueDisc(models: Catalogue): z.ZodOptional<z.ZodType<QueueDiscSpec>> {
-  return qdisc(models).optional().describe("A queue disc in front of each device's queue");
+  const byName = z.string().transform((type): unknown => ({ type }));
+  const full = qdisc(models);
+  return z
+    .union([byName.pipe(full), full])
+    .optional()
+    .describe("A queue disc in front of each device's queue");
 }
 
-/** A link whose MTU may still be missing. */
+export const lossRate = probability.describe("The share of packets that is lost in each direction");
+
+/** A link whose MTU may still be missing, and whose loss may be only a rate. */
 export type ShapedLink<Link = LinkSpec> = Link extends LinkSpec
-  ? Omit<Link, "mtu"> & { mtu?: number | undefined }
+  ? Omit<Link, "mtu" | "loss"> & { mtu?: number | undefined; loss: LossSpec[] | number }
   : never;
 
 export function link(models: Catalogue): z.ZodType<ShapedLink> {
-  const lossy = { ...common, loss: z.array(loss(models)).default([]).describe("Error models") };
+  const lossy = {
+    ...common,
+    loss: z
+      .union([lossRate, z.array(loss(models))])
+      .default([])
+      .describe("A share of packets, such as 1%, or a list of error models"),
+  };
   const wire = { ...lossy, ...linkProperties, qdisc: optionalQueueDisc(models) };
   return z.discriminatedUnion("type", [
     mapping({ type: z.literal("point-to-point").default("point-to-point"), ...wire }),

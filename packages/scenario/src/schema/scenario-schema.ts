@@ -1,9 +1,10 @@
 import * as z from "zod";
 import { Catalogue } from "../plugin/catalogue.js";
 import type { RoutingSpec, Scenario } from "../scenario.js";
-import { integer, mapping, name, positive, positiveTime, time } from "./fields.js";
-import { flow, type UnnumberedFlow } from "./flow-schema.js";
+import { byteCount, integer, mapping, name, positiveBytes, positiveTime, time } from "./fields.js";
+import { flow, type ShapedFlow } from "./flow-schema.js";
 import { link, type ShapedLink } from "./link-schema.js";
+import { scenarioTcp } from "./tcp-schema.js";
 import { type TopologySpec, topology } from "./topology-schema.js";
 
 const monitor = mapping({
@@ -11,7 +12,7 @@ const monitor = mapping({
   maxPerHopDelay: positiveTime.default("10s").describe("A packet unseen for this long is presumed lost"),
   delayBinWidth: positiveTime.default("1ms"),
   jitterBinWidth: positiveTime.default("1ms"),
-  packetSizeBinWidth: positive.default(20).describe("In bytes"),
+  packetSizeBinWidth: positiveBytes.default(20).describe("In bytes"),
   flowInterruptionsBinWidth: positiveTime.default("250ms"),
   flowInterruptionsMinTime: time
     .default("500ms")
@@ -42,32 +43,10 @@ const host = mapping({
   hostAddress: addresses.describe("The address of the kernel's end of a TAP"),
   gateway: z.string().optional().describe("The real router to which all unknown destinations go"),
   mac: z.string().optional().describe("The node's MAC address"),
-  mtu: integer(68, 65521).optional(),
+  mtu: byteCount(68, 65521).optional(),
   pi: z.boolean().optional().describe("Whether the TAP's frames carry packet information"),
   rxQueueSize: integer(1, 1_000_000).default(1000).describe("How many frames may wait to be received"),
   vsysFolder: z.string().optional(),
-});
-
-const tcp = mapping({
-  mss: integer(1, 65455)
-    .optional()
-    .describe("Bytes of payload in a segment; by default 1448, or 1428 with IPv6"),
-  buffer: integer(1, 65535 * 2 ** 14)
-    .default(4194304)
-    .describe("Bytes, each way"),
-  sack: z.boolean().default(true),
-  timestamps: z.boolean().default(true),
-  windowScaling: z.boolean().default(true),
-  minRto: positiveTime.default("1s"),
-  ecn: z.boolean().default(false),
-  pacing: z.boolean().default(false),
-  nagle: z.boolean().default(false),
-  delayedAck: time.default("200ms").describe("0s acknowledges each segment at once"),
-  renoFriendly: z
-    .boolean()
-    .default(true)
-    .describe("Whether CUBIC grows at least as fast as Reno would; in ns-3.37 it does not"),
-  initialWindow: integer(1).default(10).describe("In segments"),
 });
 
 /** A scenario as its shape alone makes it, before the checks that look at several parts. */
@@ -76,7 +55,7 @@ export type ShapedScenario = Omit<Scenario, "flows" | "links" | "nodes"> & {
   topology?: TopologySpec | undefined;
   links: ShapedLink[];
   $schema?: string | undefined;
-  flows: UnnumberedFlow[];
+  flows: ShapedFlow[];
 };
 
 function routing(models: Catalogue): z.ZodType<RoutingSpec> {
@@ -116,7 +95,7 @@ export const scenarioSchema = (models: Catalogue): z.ZodType<ShapedScenario> =>
       .default([])
       .describe("Packages or paths whose models it uses. Their code is run"),
     flows: z.array(flow(models)).default([]),
-    tcp: tcp.prefault({}).describe("How all TCP connections behave"),
+    tcp: scenarioTcp.prefault({}).describe("How all TCP connections behave"),
     monitor: monitor.prefault({}).describe("The flow monitor's attributes"),
   }).meta({ title: "Packetloom scenario" });
 

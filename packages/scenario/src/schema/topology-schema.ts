@@ -10,10 +10,11 @@ import * as z from "zod";
 import type { Catalogue } from "../plugin/catalogue.js";
 import type { WireSpec } from "../scenario.js";
 import { integer, mapping } from "./fields.js";
-import { linkProperties, optionalQueueDisc } from "./link-schema.js";
+import { linkProperties, lossRate, optionalQueueDisc } from "./link-schema.js";
 
 type Template = Pick<WireSpec, "rate" | "delay" | "queue" | "qdisc" | "metric"> & {
   mtu?: number | undefined;
+  loss?: number | undefined;
 };
 
 /** A generated graph, and what its links are like. */
@@ -26,7 +27,11 @@ export type TopologySpec = { link: Template; accessLink?: Template | undefined }
 );
 
 export function topology(models: Catalogue): z.ZodType<TopologySpec> {
-  const template = mapping({ ...linkProperties, qdisc: optionalQueueDisc(models) });
+  const template = mapping({
+    ...linkProperties,
+    qdisc: optionalQueueDisc(models),
+    loss: lossRate.optional(),
+  });
   const links = {
     link: template,
     accessLink: template.optional().describe("For the links of hosts; by default the same as link"),

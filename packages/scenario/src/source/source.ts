@@ -10,6 +10,8 @@ export const SCENARIO_LIMITS = {
   depth: 32,
   /** The values that all aliases of a YAML file stand for. */
   aliasedValues: 2_000_000,
+  /** The flows that lists and patterns of nodes may stand for. */
+  flows: 1_000_000,
 } as const;
 
 /** A parsed file. */
@@ -53,5 +55,6 @@ export function errorAt(text: string, offset: number, message: string): SourceEr
   return new SourceError(message, new LineIndex(text.slice(0, offset)).positionOf(offset));
 }
 
+export const IS_RESULT = "this is a result, not a scenario; packetloom report shows it";
 export const TOO_DEEP = `lists and mappings are nested more than ${SCENARIO_LIMITS.depth} deep`;
 export const TOO_LARGE = `the file is larger than the limit of ${SCENARIO_LIMITS.fileBytes / 2 ** 20} MiB`;

@@ -74,6 +74,7 @@ class Converter {
   #convertMap(map: YAMLMap): object {
     const entries = new Map<string, unknown>();
     for (const pair of map.items) {
+      if (map.flow && pair.value === null) this.#checkForSplitNumber(pair.key);
       const key = this.convert(pair.key);
       if (typeof key === "object")
         throw this.#error(pair.key ?? map, `a key must be a word, not ${quote(key)}`);
@@ -91,6 +92,24 @@ class Converter {
       .flatMap((base) => Object.entries(base));
     entries.delete("<<");
     return Object.fromEntries([...merged, ...entries]);
+  }
+
+  /** In braces, `bytes: 1,000` is the value 1 and a key 000 with none. */
+  #checkForSplitNumber(key: unknown): void {
+    const start = startOf(key);
+    const before = /\d[\d.]*,$/.exec(this.#text.slice(Math.max(0, start - 50), start))?.[0];
+    const after = /^\d[\d.]*(,\d+)*( ?[^\s\d,:{}[\]]+)?/.exec(this.#text.slice(start, start + 100))?.[0];
+    if (!before || !after) return;
+    const [, digits = "", unit = ""] = /^([\d.,]*)(.*)$/.exec(before + after) ?? [];
+    const plain = [
+      /^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(digits) && digits.replaceAll(",", ""),
+      /^\d+,\d+$/.test(digits) && digits.replace(",", "."),
+    ].flatMap((number) => (number ? number + unit : []));
+    throw errorAt(
+      this.#text,
+      start - before.length,
+      `a comma ends a value here, so ${quote(digits + unit)} is not one number; write ${plain.join(" or ") || "it without commas"}`,
+    );
   }
 
   #error(node: unknown, message: string): Error {

@@ -1,4 +1,4 @@
-import type { RandomStream, Time } from "@packetloom/core";
+import { type RandomStream, type Simulator, StreamSet, type Time } from "@packetloom/core";
 
 /** What the sender is doing about congestion: nothing, a reduction for an ECN mark, fast recovery, or recovery from a timeout. */
 export type CongestionPhase = "open" | "reducing" | "recovery" | "loss";
@@ -25,7 +25,7 @@ export interface CongestionState {
   readonly delivered: number;
   /** 0 before the first measurement. */
   readonly smoothedRtt: number;
-  /** Opens a random stream that belongs to this connection. */
+  /** This connection's random stream. Each call gives the same one, which goes on from its last draw. */
   openStream(): RandomStream;
   /** Marks the delivery rates of the next round trip as lower than the path could give. */
   markAppLimited(): void;
@@ -57,6 +57,10 @@ export interface AckSample {
 
 /** Decides one connection's congestion window. Pass a function that makes one as the `congestion` option. */
 export abstract class CongestionControl {
+  /** @internal What its random streams are named after. */
+  streamOwner: { readonly name: string; readonly node: { readonly simulator: Simulator } } | undefined;
+  #streams: StreamSet | undefined;
+
   /** Override with true to set the window in every phase, from {@link observe}. The sender then only resets it on a timeout. */
   get ownsWindow(): boolean {
     return false;
@@ -78,6 +82,17 @@ export abstract class CongestionControl {
 
   /** Returns the new slow-start threshold, in bytes. Called at most once for each window of data. */
   abstract reduce(state: CongestionState, signal: CongestionSignal): number;
+
+  /** This connection's random stream for `purpose`. Each call gives the same one, which goes on from its last draw. */
+  protected openStream(purpose: string): RandomStream {
+    this.#streams ??= new StreamSet((name) => {
+      const owner = this.streamOwner;
+      if (owner === undefined)
+        throw new Error(`${this.constructor.name} can draw only once it has a connection`);
+      return owner.node.simulator.randomStream(`${owner.name}/${name}`);
+    });
+    return this.#streams.get(purpose);
+  }
 
   /** Slow start, counting bytes (RFC 3465). Returns the part of `ackedBytes` that the threshold left unused. */
   protected slowStart(state: CongestionState, ackedBytes: number): number {

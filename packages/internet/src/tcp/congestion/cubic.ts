@@ -1,3 +1,4 @@
+import { OptionSet } from "@packetloom/core";
 import {
   type AckSample,
   CongestionControl,
@@ -22,6 +23,12 @@ const BETA = 0.7;
 const RENO_ALPHA = (3 * (1 - BETA)) / (1 + BETA);
 const NO_EPOCH = -1;
 
+const OPTIONS = new OptionSet<CubicOptions>("Cubic", {
+  hystart: "other",
+  fastConvergence: "other",
+  renoFriendly: "other",
+});
+
 /** CUBIC (RFC 9438): the window follows a cubic curve, which is flat around the size at which it last met congestion. */
 export class Cubic extends CongestionControl {
   readonly #hasFastConvergence: boolean;
@@ -36,8 +43,10 @@ export class Cubic extends CongestionControl {
   #epochStart = NO_EPOCH;
   #lastAckAt = 0;
 
-  constructor({ hystart = true, fastConvergence = true, renoFriendly = true }: CubicOptions = {}) {
+  constructor(input: CubicOptions = {}) {
     super();
+    OPTIONS.check(input, undefined, new.target !== Cubic);
+    const { hystart = true, fastConvergence = true, renoFriendly = true } = input;
     this.#hystart = hystart ? new HyStart() : undefined;
     this.#hasFastConvergence = fastConvergence;
     this.#isRenoFriendly = renoFriendly;

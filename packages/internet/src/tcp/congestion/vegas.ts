@@ -1,4 +1,4 @@
-import { checkNumber } from "@packetloom/core";
+import { checkNumber, OptionSet } from "@packetloom/core";
 import type { AckSample, CongestionState } from "./congestion-control.js";
 import { NewReno } from "./new-reno.js";
 
@@ -15,6 +15,8 @@ export interface VegasOptions {
 /** With fewer samples in a round trip, all may have been inflated by delayed ACKs. */
 const FEWEST_SAMPLES = 3;
 
+const OPTIONS = new OptionSet<VegasOptions>("Vegas", { alpha: "other", beta: "other", gamma: "other" });
+
 /** Vegas (Brakmo and Peterson, 1995): keeps a few segments in the bottleneck's queue, judging by the round-trip time. */
 export class Vegas extends NewReno {
   readonly #alpha: number;
@@ -24,8 +26,10 @@ export class Vegas extends NewReno {
   #roundRtt = Number.POSITIVE_INFINITY;
   #samples = 0;
 
-  constructor({ alpha = 2, beta = 4, gamma = 1 }: VegasOptions = {}) {
+  constructor(input: VegasOptions = {}) {
     super();
+    OPTIONS.check(input, undefined, new.target !== Vegas);
+    const { alpha = 2, beta = 4, gamma = 1 } = input;
     this.#alpha = checkNumber("alpha", alpha, 0);
     this.#beta = checkNumber("beta", beta, alpha);
     this.#gamma = checkNumber("gamma", gamma, 0);

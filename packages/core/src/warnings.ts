@@ -1,0 +1,47 @@
+/** Something that may make a run's figures mislead. */
+export interface Warning {
+  /** Names its kind, such as `presumed-lost`. A result has at most one warning with each code. */
+  readonly code: string;
+  /** The cause and the cure, for the first case that was met, and how many more there were. */
+  readonly message: string;
+  /** How many cases there were. */
+  readonly count: number;
+}
+
+/** Anything that takes warnings, as a `Simulator` does. */
+export interface WarningSink {
+  /** Notes `count` cases of the kind `code`. */
+  warn(code: string, message: string, count?: number): void;
+}
+
+/** Gathers warnings, and keeps one of each kind. */
+export class WarningLog implements WarningSink {
+  readonly #entries = new Map<string, { readonly message: string; count: number }>();
+  readonly #onFirst: ((message: string) => void) | undefined;
+
+  /** @param onFirst Called with the first message of each kind. */
+  constructor(onFirst?: (message: string) => void) {
+    this.#onFirst = onFirst;
+  }
+
+  /** What it has gathered, in order of first case. */
+  get warnings(): Warning[] {
+    return Array.from(this.#entries, ([code, { message, count }]) => ({
+      code,
+      message: count > 1 ? `${message} (and ${(count - 1).toLocaleString("en")} more like it)` : message,
+      count: Math.max(1, count),
+    }));
+  }
+
+  warn(code: string, message: string, count = 1): void {
+    if (this.keep(code, message, count)) this.#onFirst?.(message);
+  }
+
+  /** Like {@link warn}, for what the user has been told in another way. Returns true if it is the first of its kind. */
+  keep(code: string, message: string, count = 1): boolean {
+    const known = this.#entries.get(code);
+    if (known) known.count += count;
+    else this.#entries.set(code, { message, count });
+    return known === undefined;
+  }
+}

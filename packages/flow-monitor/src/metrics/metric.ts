@@ -1,0 +1,35 @@
+import type { SavedFlow } from "../result/saved.js";
+
+/** What a metric's values are: `time` is nanoseconds, `rate` bits per second, and `share` from 0 to 1. */
+export type MetricUnit = "time" | "rate" | "bytes" | "share" | "packets" | "number";
+
+/** One statistic of a flow, of several flows taken as one, or of both. Null stands for unknown. */
+export interface Metric {
+  /** What CSV calls it. */
+  readonly name: string;
+  /** What a column for people calls it. */
+  readonly title: string;
+  /** Undefined for text. */
+  readonly unit: MetricUnit | undefined;
+  /**
+   * Which of the terminal's tables has it. That of `unaccounted` joins the main one if a file leaves packets
+   * unaccounted for, and `more` is in no table there.
+   */
+  readonly group: "main" | "unaccounted" | "details" | "tcp" | "more";
+  /** Reads it from one flow. Absent if only several flows can have it. */
+  readonly read?: ((flow: SavedFlow) => number | string | null) | undefined;
+  /** Absent if it cannot be added up. */
+  readonly total?: MetricTotal | undefined;
+}
+
+/** How a {@link Metric} is added up over flows, for totals and sweeps. */
+export interface MetricTotal {
+  /** What a sweep calls it. */
+  readonly name: string;
+  readonly title: string;
+  readonly of: (flows: readonly SavedFlow[]) => number | null;
+  /** The name of another total that it can never exceed. */
+  readonly atMost?: string | undefined;
+  /** Why flows may lack it, as words that follow "in the others". */
+  readonly whyMissing?: string | undefined;
+}
