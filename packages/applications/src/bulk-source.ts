@@ -3,10 +3,12 @@ import { checkInteger, OptionSet } from "@packetloom/core";
 import { type Endpoint, type TcpOptions, TcpSocket } from "@packetloom/internet";
 import { Application, Node } from "@packetloom/network";
 import { peerOf, SENDER_OPTION_KINDS, type SenderOptions } from "./sender-options.js";
-import { stopSending, type TcpStopOptions, warnOfShortTransfer } from "./stop-sending.js";
+import { stopSending, warnOfShortTransfer } from "./stop-sending.js";
 
 /** Options of a {@link BulkSource}. */
-export interface BulkSourceOptions extends SenderOptions, TcpOptions, TcpStopOptions {
+export interface BulkSourceOptions extends SenderOptions, TcpOptions {
+  /** If true, no new data is sent from the stop time on. By default what is in the socket's buffer still goes. */
+  readonly discardAtStop?: boolean | undefined;
   /** It closes after this many bytes. 0, the default, means no limit. */
   readonly bytes?: number | undefined;
   /** Real bytes to send, in place of `bytes`. */

@@ -12,7 +12,7 @@ export { OnOffSource, type OnOffSourceOptions } from "./on-off-source.js";
 export { type ListenerOptions, PacketSink, type PacketSinkOptions } from "./packet-sink.js";
 export { Ping, type PingOptions, type PingStats } from "./ping.js";
 export type { SenderOptions } from "./sender-options.js";
-export type { TcpStopOptions } from "./stop-sending.js";
+
 export { TcpSink, type TcpSinkOptions } from "./tcp-sink.js";
 export { TransferSeries, type TransferSeriesOptions } from "./transfer-series.js";
 export { UdpEchoClient, UdpEchoServer } from "./udp-echo.js";

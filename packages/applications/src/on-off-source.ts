@@ -18,10 +18,12 @@ import {
 import { type Endpoint, MAX_UDP_PAYLOAD, type TcpOptions, TcpSocket, UdpSocket } from "@packetloom/internet";
 import { Application, Node, Packet } from "@packetloom/network";
 import { peerOf, SENDER_OPTION_KINDS, type SenderOptions, SOCKET_OPTIONS } from "./sender-options.js";
-import { stopSending, type TcpStopOptions } from "./stop-sending.js";
+import { stopSending } from "./stop-sending.js";
 
 /** Options of an {@link OnOffSource}. */
-export interface OnOffSourceOptions extends SenderOptions, TcpOptions, TcpStopOptions {
+export interface OnOffSourceOptions extends SenderOptions, TcpOptions {
+  /** If true, no new data is sent from the stop time on. By default what is in a TCP socket's buffer still goes. */
+  readonly discardAtStop?: boolean | undefined;
   /** Default `"udp"`. Over TCP it begins once connected, and skips what the send buffer has no room for. */
   readonly protocol?: "udp" | "tcp" | undefined;
   /** The rate of payload while it is on. */

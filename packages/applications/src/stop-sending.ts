@@ -1,12 +1,6 @@
 import { formatTime, nanoseconds, type Time } from "@packetloom/core";
 import type { TcpSocket } from "@packetloom/internet";
 
-/** The option of an application that sends over TCP, for what becomes of its data at its stop time. */
-export interface TcpStopOptions {
-  /** If true, no new data is sent from the stop time on. By default what is in the socket's buffer still goes. */
-  readonly discardAtStop?: boolean | undefined;
-}
-
 /** Sending for this much longer than was asked, as a share of the time from start to stop, changes an experiment. */
 const NOTABLE_OVERRUN = 0.1;
 

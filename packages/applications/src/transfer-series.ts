@@ -12,10 +12,12 @@ import {
 import { type Endpoint, type TcpError, type TcpOptions, TcpSocket } from "@packetloom/internet";
 import { Application, Node } from "@packetloom/network";
 import { peerOf, SENDER_OPTION_KINDS, type SenderOptions } from "./sender-options.js";
-import { type TcpStopOptions, warnOfShortTransfer } from "./stop-sending.js";
+import { warnOfShortTransfer } from "./stop-sending.js";
 
 /** Options of a {@link TransferSeries}. */
-export interface TransferSeriesOptions extends Omit<SenderOptions, "localPort">, TcpOptions, TcpStopOptions {
+export interface TransferSeriesOptions extends Omit<SenderOptions, "localPort">, TcpOptions {
+  /** If true, no new data is sent from the stop time on. By default the open connections finish. */
+  readonly discardAtStop?: boolean | undefined;
   /** What each connection sends before it closes. */
   readonly bytes: number;
   /** The time from opening one connection to opening the next. */

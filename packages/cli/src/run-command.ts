@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { formatTime, parseTime, type Warning } from "@packetloom/core";
+import { formatTime, parseTime, type Warning, WarningLog } from "@packetloom/core";
 import type { FlowMonitorResult } from "@packetloom/flow-monitor";
 import {
   formatProblem,
@@ -52,10 +52,14 @@ function withFlags({ scenario, data, plugins }: ScenarioDocument, flags: RunFlag
 }
 
 /** Runs to the end, or as far as it can. Whatever ends it early, the result so far is given. */
-async function simulate(simulation: Simulation, signal: AbortSignal): Promise<FlowMonitorResult> {
+async function simulate(
+  simulation: Simulation,
+  signal: AbortSignal,
+  hasPage: boolean,
+): Promise<FlowMonitorResult> {
   const { stopTime } = simulation;
   const progress = new ProgressLine();
-  const memory = new MemoryWatch(simulation);
+  const memory = new MemoryWatch(simulation, hasPage);
   try {
     return await simulation.runAsync({
       signal,
@@ -74,33 +78,59 @@ async function simulate(simulation: Simulation, signal: AbortSignal): Promise<Fl
   }
 }
 
+/** What a run leaves. It does not hold the simulation, whose memory the outputs can then use. */
+interface Outcome {
+  readonly result: FlowMonitorResult;
+  readonly capture: Capture | undefined;
+  readonly isTold: (warning: Warning) => boolean;
+}
+
+/** Tells the user of warnings that cannot wait, and remembers which. */
+class EarlyWarnings {
+  readonly #codes = new Set<string | undefined>();
+  readonly #messages: string[] = [];
+
+  readonly tell = (message: string, code?: string): void => {
+    this.#codes.add(code);
+    this.#messages.push(message);
+    warn(message);
+  };
+
+  readonly isTold = ({ code, message }: Warning): boolean =>
+    this.#codes.has(code) || this.#messages.some((told) => message.startsWith(told));
+}
+
+async function perform(document: ScenarioDocument, flags: RunFlags): Promise<Outcome> {
+  const { tell, isTold } = new EarlyWarnings();
+  const simulation = await openSimulation(withFlags(document, flags), {
+    onWarning: tell,
+    plugins: document.plugins,
+  });
+  const capture = flags.pcap === undefined ? undefined : new Capture(flags.pcap, simulation);
+  const signal = watchForInterruption();
+  const foreseen = new WarningLog();
+  const shown = new Set<string>();
+  for (const warning of simulation.warnings) {
+    // Finding a place in a long file is slow, and only the first of each kind is shown.
+    const code = warning.code ?? warning.message;
+    foreseen.keep(code, shown.has(code) ? "" : formatProblem(document.locate(warning)));
+    shown.add(code);
+  }
+  for (const { code, message } of foreseen.warnings) tell(message, code);
+  return { result: await simulate(simulation, signal, flags.html !== undefined), capture, isTold };
+}
+
 /** Runs a scenario file and writes its results. Returns the exit status. */
 export async function runCommand(file: string, flags: RunFlags): Promise<number> {
   const document = await openScenario(file);
   const outputs = new Outputs(flags, [file]);
-  const told: string[] = [];
-  const onWarning = (message: string): void => {
-    told.push(message);
-    warn(message);
-  };
-  const simulation = await openSimulation(withFlags(document, flags), {
-    onWarning,
-    plugins: document.plugins,
-  });
-  const capture = flags.pcap === undefined ? undefined : new Capture(flags.pcap, simulation);
+  const { result, capture, isTold } = await perform(document, flags);
   outputs.makeRoom = (path): boolean => capture?.giveUp(`the disk has no room for ${path}`) ?? false;
-  const signal = watchForInterruption();
-  for (const warning of simulation.warnings) warn(formatProblem(document.locate(warning)));
-
-  const result = await simulate(simulation, signal);
-  const isTold = ({ code, message }: Warning): boolean =>
-    simulation.warnings.some((given) => given.code === code) ||
-    told.some((given) => message.startsWith(given));
   const isWritten = outputs.write({ result, name: basename(file) }, isTold);
   const isCaptured = capture?.close() ?? true;
   if (result.partial)
     say(
-      `packetloom: interrupted at ${formatTime(result.time)} of ${formatTime(simulation.stopTime)}; the results are partial`,
+      `packetloom: interrupted at ${formatTime(result.time)} of ${formatTime(parseTime(document.scenario.stop))}; the results are partial`,
     );
   return isWritten && isCaptured && !result.partial ? EXIT.done : EXIT.failed;
 }

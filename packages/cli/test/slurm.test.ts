@@ -30,12 +30,12 @@ beforeEach((context) => {
 });
 
 /** Runs a script beside a cluster. In it, "$@" is the sweep's command. */
-function onCluster(cwd, script) {
-  const command = [process.execPath, BIN, ...SWEEP, "--slurm", "--out", OUT];
+function onCluster(cwd, script, out = OUT) {
+  const command = [process.execPath, BIN, ...SWEEP, "--slurm", "--out", out];
   return spawnSync("sh", [WITH_SLURM, "sh", "-c", script, "sh", ...command], {
     cwd,
     encoding: "utf8",
-    env: { ...process.env, OUT },
+    env: { ...process.env, OUT: out },
     timeout: 100_000,
   });
 }
@@ -66,4 +66,23 @@ test("after a kill it waits for the job that is there, and a cancelled job's run
   const { stdout, stderr } = onCluster(sandbox(files).cwd, script);
   expect(stdout).toMatch(/^0 of 8 runs.*\nstatus 1\n8 of 8 runs.*\n2\n$/);
   expect(stderr).toMatch(/run 1 with .* failed: job \d+ ended without it/);
+});
+
+test("the user's settings for squeue, a backslash in the folder, and caps on the array", () => {
+  const { cwd, list } = sandbox(files);
+  const script = `
+    SQUEUE_PARTITION=other SBATCH_WAIT=1 "$@" --max-tasks 2 --max-running 1 --file-delay 0s && scontrol show job
+    SQUEUE_STATES=all "$@" --runs 5`;
+  const { stdout, stderr } = onCluster(cwd, script, "a\\b %a");
+  expect([stderr, stdout.match(/\d+ of \d+ runs/g)]).toEqual(["", ["8 of 8 runs", "10 of 10 runs"]]);
+  expect(stdout.match(/ArrayTaskId=\d ArrayTaskThrottle=1/g)).toHaveLength(2);
+  expect(list("a\\b %a/slurm").filter((name) => name.endsWith(".log"))).toHaveLength(4);
+});
+
+test("Ctrl-C on a resumed sweep cancels the job that it found", () => {
+  const script = `
+    "$@" --sbatch=--hold & until [ -e "$OUT/slurm/job-id" ]; do sleep 0.1; done; kill -9 $!
+    SCANCEL_PARTITION=other timeout --signal=INT 5 "$@"
+    squeue --noheader --states=all --format=%T`;
+  expect(onCluster(sandbox(files).cwd, script).stdout).toMatch(/^0 of 8 runs.*\nCANCELLED\n$/);
 });

@@ -91,6 +91,99 @@ test("a sweep can be widened, and a damaged run is done again", () => {
   );
 });
 
+describe("a mean", () => {
+  const oneLink = (link, flow, stop = "2s") =>
+    `stop: ${stop}\nnodes: [a, b]\nlinks: [{ between: [a, b], rate: 8Mbps, delay: 1ms, ${link} }]\nflows: [{ from: a, to: b, ${flow} }]`;
+  function swept(text, ...flags) {
+    const box = sandbox({ "s.yaml": text });
+    const { stderr } = box.run("sweep", "s.yaml", ...flags, "--out", "out");
+    const summary = rowsOf(box.read("out/summary.csv"));
+    return {
+      ...box,
+      stderr,
+      rows: (metric, flow = "all") => summary.filter((row) => row.flow === flow && row.metric === metric),
+    };
+  }
+
+  test("counts runs that received nothing as zero, and its interval stays in range", () => {
+    // The link is good for the one packet in half of the runs.
+    const { rows, read, stderr } = swept(
+      oneLink("loss: 50%", "type: udp, size: 970, rate: 1Mbps, count: 1"),
+      "--runs",
+      "4",
+    );
+    const arrived = rowsOf(read("out/runs.csv")).filter(({ rxPackets }) => rxPackets === "1").length;
+    expect(arrived % 4).not.toBe(0);
+    // 998 bytes in 2 ms, of which 970 are payload.
+    expect(["throughput", "goodput"].map((metric) => Number(rows(metric)[0].mean))).toEqual(
+      [3_992_000, 3_880_000].map((rate) => (rate * arrived) / 4),
+    );
+    for (const metric of ["lossRatio", "rxPackets", "lostPackets"]) {
+      const [{ ci95Low, ci95High }] = rows(metric);
+      expect([Math.min(0, ci95Low), Math.max(1, ci95High)]).toEqual([0, 1]);
+    }
+    expect(stderr).toContain(`Mean delay rests on only ${arrived} of 4 runs`);
+  });
+
+  test("that rests on some of the runs says so, and no point vanishes", () => {
+    const { rows, read, stderr } = swept(
+      oneLink("", "type: tcp, bytes: 1MB"),
+      "--vary",
+      "links[0].rate=8Mbps,1Mbps",
+      "--runs",
+      "3",
+    );
+    expect(rows("meanCompletionTime")).toMatchObject([
+      { runs: "3", totalRuns: "3" },
+      { runs: "0", totalRuns: "3", mean: "" },
+    ]);
+    expect(rows("finishedRatio").map(({ mean }) => mean)).toEqual(["1", "0"]);
+    const warning = "Mean completion time rests on only 0 of 3 runs with links[0].rate=1Mbps";
+    expect([stderr.startsWith(`warning: ${warning}`), stderr.match(/warning/g).length]).toEqual([true, 1]);
+    expect(read("out/report.html")).toContain(warning);
+  });
+
+  test("over some of a series' transfers says so", () => {
+    const { rows, stderr } = swept(oneLink("", "type: tcp, bytes: 200kB, interval: 500ms", "1.6s"));
+    expect([rows("finishedRatio")[0].mean, stderr]).toEqual([
+      "0.75",
+      expect.stringContaining("only 75% of the transfers of a > b tcp/5000 finished"),
+    ]);
+  });
+
+  test("exists for every metric, and a sound sweep has no warning", () => {
+    const text = `stop: 1s
+topology: { type: star, hosts: 4, link: { rate: 8Mbps, delay: 1ms, loss: 1% } }
+flows: [{ type: udp, from: "h?", to: "h?", pattern: permutation, interval: { distribution: exponential, mean: 2ms } }]`;
+    const { rows, stderr, run, read } = swept(text, "--runs", "6");
+    expect([stderr, rows("reorderedPackets")[0].runs, rows("longestLossBurst")[0].runs]).toEqual([
+      "",
+      "6",
+      "6",
+    ]);
+    const { file } = rowsOf(read("out/runs.csv")).find(({ run }) => run === "5");
+    expect(JSON.parse(run("run", "s.yaml", "--run", "5", "--json", "-").stdout)).toEqual(
+      JSON.parse(read(join("out", file))),
+    );
+  });
+
+  test("comes with the warnings of its runs, once", () =>
+    expect(swept(oneLink("qdisc: codel", "type: udp, rate: 1Mbps"), "--runs", "3").stderr).toMatch(
+      /^warning: in 3 of 3 runs, first in run 1: the queue disc of a\/0[^\n]*\n$/,
+    ));
+
+  test("is corrected where the first release did not count a sender's losses", () => {
+    const { run, read, list, cwd } = swept(oneLink("down: [{ start: 1s }]", "type: udp, interval: 10ms"));
+    const path = join("out/runs", list("out/runs")[0]);
+    const { warnings: _, ...old } = JSON.parse(read(path));
+    writeFileSync(join(cwd, path), JSON.stringify(old));
+    expect(run("sweep", "s.yaml", "--out", "out").stdout).toContain(
+      "1 of 1 runs finished, 0 of them earlier",
+    );
+    expect(JSON.parse(read(`${path}.outdated`))).toEqual(old);
+  });
+});
+
 describe("is refused before any run:", () => {
   test("a folder from a different scenario, or with other files", () => {
     const { run, read } = sandbox(files);
@@ -119,6 +212,8 @@ describe("is refused before any run:", () => {
     [["--vary", "seed=1,1"], "listed twice"],
     [["--runs", "0"], "at least 1"],
     [["--runs", "2000000"], "the limit is 1000000"],
+    [["--slurm", "--max-running", "0"], "at least 1"],
+    [["--max-tasks", "2"], "--max-tasks needs --slurm"],
     [["--slurm", "--sbatch=--array=1-3"], "makes the job array itself"],
   ])("%j", (flags, cause) => {
     const { run, list } = sandbox(files);

@@ -1,4 +1,12 @@
-import { formatDataRate, formatTime, parseDataRate, parseTime, transmissionTime } from "@packetloom/core";
+import {
+  formatDataRate,
+  formatTime,
+  parseByteCount,
+  parseDataRate,
+  parseProbability,
+  parseTime,
+  transmissionTime,
+} from "@packetloom/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 
@@ -26,7 +34,7 @@ test("keeps every nanosecond of a time written in seconds", () => {
 
 test.each([
   ["5", "has no unit; write 5ms or 5s"],
-  ["5 sec", "is not a time"],
+  ["5 m", "is not a time; write 5ms or 5min"],
   ["ms", "is not a time"],
   ["1,5s", "is not a time"],
   ["-1s", "negative"],
@@ -68,4 +76,37 @@ test("shows quantities in readable units", () => {
     "1600 s",
   ]);
   expect([0, 2_971_000].map((rate) => formatDataRate(rate))).toEqual(["0 bit/s", "2.97 Mbit/s"]);
+});
+
+test.each([
+  ["2 sec", parseTime, 2e9],
+  ["3 Minutes", parseTime, 180e9],
+  ["0", parseTime, 0],
+  ["10mbps", parseDataRate, 1e7],
+  ["10 Mbit", parseDataRate, 1e7],
+  ["10MBps", parseDataRate, 8e7],
+  ["1KiB/s", parseDataRate, 8192],
+  ["64KiB", parseByteCount, 65536],
+  ["1.5 MB", parseByteCount, 1.5e6],
+  ["20TB", parseByteCount, 2e13],
+  ["5%", parseProbability, 0.05],
+])("reads %s as people type it", (text, parse, value) => expect(parse(text)).toBe(value));
+
+test("a hint keeps the number that was written", () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 1e6 }), fc.integer({ min: 1, max: 99 }), (whole, fraction) => {
+      expect(() => parseTime(`${whole},${fraction}ms`)).toThrow(`; write ${whole}.${fraction}ms`);
+      expect(() => parseByteCount(`${(1e6 * whole).toLocaleString("en")}`)).toThrow(
+        new RegExp(`; write ${1e6 * whole}$`),
+      );
+      const hint = (() => {
+        try {
+          parseDataRate(`${whole}e3`);
+        } catch ({ message }) {
+          return message.split("; write ")[1];
+        }
+      })();
+      expect(parseDataRate(hint)).toBe(1000 * whole);
+    }),
+  );
 });

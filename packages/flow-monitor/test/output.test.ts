@@ -46,7 +46,7 @@ test("a flow that received nothing puts no NaN or Infinity in any output", () =>
     delaySum: "0",
     lostPackets: 3,
   });
-  expect(resultToTable(result)).toMatch(/100% +- +- +-\n/);
+  expect(resultToTable(result)).toMatch(/100% +0 bit\/s +- +-\n/);
 });
 
 test("the table gives readable figures, and the places of losses", () => {

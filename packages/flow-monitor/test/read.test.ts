@@ -124,7 +124,7 @@ describe("ns-3's files", () => {
       meanJitter: 0,
     });
     expect(resultToCsv(result).split("\n")[1]).toContain(",2000000,,,1000,700,10,7,2,0,,0.2,5600,,");
-    expect(resultToTable(result)).toMatch(/10 +7 +2 +- +20%/);
+    expect(resultToTable(result)).toMatch(/10 +7 +2 +- +1 +70% +≥20%/);
     expect(warnings).toEqual([]);
   });
 

@@ -49,7 +49,10 @@ describe("forwarding", () => {
 
   test("with no route, a router refuses and a stub host leaves it to its router, as in ns-3", () => {
     const { trace, ips } = chain(3);
-    expect([trace(1, "192.0.2.1"), trace(0, "192.0.2.1")]).toEqual([["refused"], ["1 no-route"]]);
+    expect([trace(1, "192.0.2.1"), trace(0, "192.0.2.1")]).toEqual([
+      ["1 no-route", "refused"],
+      ["1 no-route"],
+    ]);
     expect(ips[0].findRoutingProtocol(GlobalRouting).reaches(Ipv4Address.parse("192.0.2.1"))).toBe(false);
   });
 });
@@ -98,7 +101,7 @@ describe("static routing", () => {
     const { trace, ips } = diamond({ globalRouting: false });
     const routes = ips[0].staticRouting;
     for (const id of [1, 2]) ips[id].staticRouting.addRoute({ to: "0.0.0.0/0", gateway: `10.0.${id + 2}.2` });
-    expect(trace(0, "10.0.3.2")).toEqual(["refused"]);
+    expect(trace(0, "10.0.3.2")).toEqual(["0 no-route", "refused"]);
     routes.addRoute({ to: "10.0.0.0/8", gateway: "10.0.1.2", metric: 5 });
     expect(trace(0, "10.0.3.2")[0]).toBe(1);
     routes.addRoute({ to: "10.0.0.0/8", gateway: "10.0.2.2", metric: 4 });

@@ -14,6 +14,8 @@ import { meanUse, topologyOf } from "./topology.js";
 /** This keeps a page to about 15 MB. The largest flows get their curves first. */
 const MOST_POINTS = 2_000_000;
 const MOST_LINES = 6;
+/** More steps of a distribution than this cannot be seen. */
+const MOST_STEPS = 2000;
 const MOST_WARNINGS = 20;
 
 /** The totals that stand at the top. Those that are optional are left out where they are unknown or say nothing. */
@@ -54,9 +56,12 @@ function distributionOf({
   if (series?.delayDistribution.length)
     return series.delayDistribution.map((delay, percent) => [delay, percent / 100]);
   const width = 1e9 * (histogram?.binWidth ?? 0);
+  const bins = histogram?.bins ?? [];
+  const stride = Math.ceil(bins.length / MOST_STEPS);
   let below = 0;
-  return (histogram?.bins ?? []).flatMap(({ index, count }): [number, number][] => {
+  return bins.flatMap(({ index, count }, at): [number, number][] => {
     below += count;
+    if ((bins.length - 1 - at) % stride !== 0) return [];
     return [
       [Math.round(index * width), (below - count) / rxPackets],
       [Math.round((index + 1) * width), below / rxPackets],

@@ -21,8 +21,8 @@ const KEY: Column = { title: "Key", of: describeKey };
 const METRIC_COLUMNS = METRICS.flatMap(({ read, ...metric }) => (read ? [{ ...metric, of: read }] : []));
 const COMPARED = ["rxPackets", "lostPackets", "throughput", "meanDelay"];
 
-function endsFor(flows: readonly SavedFlow[]): readonly Column[] {
-  return flows.some((flow) => describeKey(flow) !== "") ? [...ENDS, KEY] : ENDS;
+function keyFor(flows: readonly SavedFlow[]): Column[] {
+  return flows.some((flow) => describeKey(flow) !== "") ? [KEY] : [];
 }
 
 /** Whether a column would say anything: TCP's need a TCP flow, and only a file from ns-3 leaves packets unaccounted for. */
@@ -37,8 +37,9 @@ function isTelling(
 export function flowTable({ flows }: SavedResult): TableData {
   const columns: Column[] = [
     { title: "Flow", unit: "number", of: (flow) => flow.flowId },
-    ...endsFor(flows),
+    ...ENDS,
     ...METRIC_COLUMNS.filter((column) => isTelling(column, flows)),
+    ...keyFor(flows),
   ];
   return {
     title: "Flows",
@@ -95,7 +96,7 @@ export function pingTable(pings: readonly PingResult[]): TableData {
 
 export function comparisonTable(a: SavedResult, b: SavedResult): TableData {
   const flows = [...a.flows, ...b.flows];
-  const ends = endsFor(flows);
+  const ends = [...ENDS, ...keyFor(flows)];
   const compared = METRIC_COLUMNS.filter(
     (column) =>
       COMPARED.includes(column.name) || (column.name === "unaccountedPackets" && isTelling(column, flows)),

@@ -179,3 +179,12 @@ test("a sweep's page plots each metric against either parameter", async () => {
     />cubic<.*>newreno<.*links\[0\].delay = 20ms/s,
   );
 });
+
+test("a sweep's page says where a mean rests on only some runs, also in a saved chart", async () => {
+  const { run, cwd } = sandbox(files);
+  run("sweep", "s.json", "--vary", "stop=3s,1.1s", "--runs", "2", "--out", "out");
+  const page = await open(cwd, "out/report.html");
+  expect(await page.locator(".warnings").textContent()).toContain("rests on only 0 of 2 runs with stop=1.1s");
+  await page.getByLabel("Flow").first().selectOption({ index: 2 });
+  expect(String(await saved(page, "Save Mean completion time as SVG"))).toContain("From 0 of 2 runs at 1.1s");
+});

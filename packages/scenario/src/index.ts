@@ -36,4 +36,3 @@ export type {
 export { scenarioJsonSchema } from "./schema/scenario-schema.js";
 export { SCENARIO_LIMITS } from "./source/source.js";
 export { foreseeWarnings } from "./warnings/foresee.js";
-export type { ScenarioWarning } from "./warnings/placed-warnings.js";

@@ -12,6 +12,8 @@ export interface Problem {
   readonly path: ScenarioPath;
   /** The cause and, where there is one, the cure. */
   readonly message: string;
+  /** For a warning, its code in the result. */
+  readonly code?: string | undefined;
   /** The file's name, if the scenario came from one. */
   readonly file?: string | undefined;
   readonly position?: Position | undefined;

@@ -5,7 +5,7 @@ import type { Plugin } from "./plugin/plugin.js";
 import { quote, ScenarioError } from "./problem.js";
 import type { LinkSpec, Scenario } from "./scenario.js";
 import { crossCheck } from "./schema/cross-check.js";
-import { explain } from "./schema/explain.js";
+import { explain, type Finding } from "./schema/explain.js";
 import type { ShapedLink } from "./schema/link-schema.js";
 import { type ShapedScenario, scenarioSchema } from "./schema/scenario-schema.js";
 import { respelt } from "./schema/spelling.js";
@@ -27,14 +27,29 @@ function schemaWith(plugins: readonly Plugin[]): ReturnType<typeof scenarioSchem
   return plainSchema;
 }
 
+/** Every problem in a scenario with more values than this could fill the memory, so only the first is looked for. */
+const MOST_CHECKED_WHOLLY = 1_000_000;
+
+function hasMoreValuesThan(data: unknown, most: number): boolean {
+  const waiting = [data];
+  for (const value of waiting) {
+    if (typeof value !== "object" || value === null) continue;
+    for (const inner of Object.values(value)) if (waiting.push(inner) > most) return true;
+  }
+  return false;
+}
+
 /** Other spellings are looked for only where a value does not fit. Each pass can uncover more, inside what it has named. */
 function checkShape(data: unknown, schema: ReturnType<typeof scenarioSchema>): ShapedScenario {
-  const shaped = schema.safeParse(data, { error: () => "" });
-  if (shaped.success) return shaped.data;
-  const findings = explain(shaped.error.issues, data);
-  const spellings = findings.filter(({ meant }) => meant !== undefined);
-  if (spellings.length === 0) throw new ScenarioError(findings);
-  return checkShape(respelt(data, spellings), schema);
+  const quietly = { error: (): string => "" };
+  const first = schema.safeParse(data, { ...quietly, abortEarly: true } as typeof quietly);
+  if (first.success) return first.data;
+  const isSpelling = ({ meant }: Finding): boolean => meant !== undefined;
+  let findings = explain(first.error.issues, data);
+  if (findings.some(isSpelling) || !hasMoreValuesThan(data, MOST_CHECKED_WHOLLY))
+    findings = explain(schema.safeParse(data, quietly).error?.issues ?? [], data);
+  if (!findings.some(isSpelling)) throw new ScenarioError(findings);
+  return checkShape(respelt(data, findings.filter(isSpelling)), schema);
 }
 
 function resolveLink(link: ShapedLink): LinkSpec {

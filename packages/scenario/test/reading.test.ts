@@ -177,7 +177,7 @@ test("the shipped JSON Schema is current, accepts a scenario and catches mistake
   const variants = [
     GOOD,
     GOOD.replace("delay", "dealy"),
-    GOOD.replace("5ms", "5 sec"),
+    GOOD.replace("5ms", "5 m"),
     GOOD.replace("0.05", "2"),
   ];
   expect(variants.map((text) => validate(parse(text)))).toEqual([true, false, false, false]);

@@ -3,7 +3,6 @@ export { sweep } from "./sweep.js";
 export {
   type ParameterValue,
   type RunOutput,
-  type SlurmOptions,
   SweepError,
   type SweepFailure,
   type SweepMean,

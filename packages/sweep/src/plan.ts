@@ -3,13 +3,7 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Warning } from "@packetloom/core";
-import {
-  foreseeWarnings,
-  formatProblem,
-  type Plugin,
-  resolveScenario,
-  ScenarioError,
-} from "@packetloom/scenario";
+import { foreseeWarnings, type Plugin, resolveScenario, ScenarioError } from "@packetloom/scenario";
 import { loadPlugins } from "@packetloom/scenario/node";
 import { SweepError, type SweepOptions, type SweepParameters, type SweepRun } from "./types.js";
 import { varyScenario } from "./vary.js";
@@ -91,7 +85,7 @@ function checkScenario(
           foreseen.set(code, {
             code,
             count,
-            message: `${values && `with ${values}: `}${formatProblem(warning)}`,
+            message: `${values && `with ${values}: `}${warning.message}`,
           });
       }
     } catch (error) {

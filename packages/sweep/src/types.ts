@@ -30,18 +30,6 @@ export interface SweepProgress {
   readonly total: number;
 }
 
-/** How a sweep uses Slurm. */
-export interface SlurmOptions {
-  /** Passed on to `sbatch`. */
-  readonly sbatchOptions?: readonly string[] | undefined;
-  /** The most tasks in the job array, which share the runs. By default the cluster's limit. */
-  readonly maxTasks?: number | undefined;
-  /** The most tasks that run at once. By default the cluster decides. */
-  readonly maxRunning?: number | undefined;
-  /** How long a new file may take to show on another machine, on the wall clock. Default 60 s, as for NFS. */
-  readonly fileDelay?: TimeLike | undefined;
-}
-
 /** What to sweep, and how. Give either `scenario` or `program`. */
 export interface SweepOptions {
   /** A scenario as plain data, such as the `data` from `loadScenario`. */
@@ -59,7 +47,18 @@ export interface SweepOptions {
   /** How many threads work at once. By default one for each core. */
   readonly workers?: number | undefined;
   /** Runs on Slurm and not here. */
-  readonly slurm?: SlurmOptions | undefined;
+  readonly slurm?:
+    | {
+        /** Passed on to `sbatch`. */
+        readonly sbatchOptions?: readonly string[] | undefined;
+        /** The most tasks in the job array, which share the runs. By default the cluster's limit. */
+        readonly maxTasks?: number | undefined;
+        /** The most tasks that run at once. By default the cluster decides. */
+        readonly maxRunning?: number | undefined;
+        /** How long a new file may take to show on another machine, on the wall clock. Default 60 s, as for NFS. */
+        readonly fileDelay?: TimeLike | undefined;
+      }
+    | undefined;
   /** The heading of the page. */
   readonly name?: string | undefined;
   /** Ends the sweep early. Finished runs stay. */

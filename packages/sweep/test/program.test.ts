@@ -24,13 +24,23 @@ test("a program is swept, and a run that throws or dies loses no other", () => {
     [2, expect.stringContaining("3")],
   ]);
   expect(means).toEqual([
-    { parameters: { x: 2 }, flow: "all", metric: "product", runs: 1, mean: 6, low: null, high: null },
+    {
+      parameters: { x: 2 },
+      flow: "all",
+      metric: "product",
+      runs: 1,
+      totalRuns: 3,
+      mean: 6,
+      low: null,
+      high: null,
+    },
     // 10, 20 and 30 have a deviation of 10, and t is 4.3027.
     {
       parameters: { x: 10 },
       flow: "all",
       metric: "product",
       runs: 3,
+      totalRuns: 3,
       mean: 20,
       low: expect.closeTo(-4.8414, 3),
       high: expect.closeTo(44.8414, 3),

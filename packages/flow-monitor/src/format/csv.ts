@@ -2,7 +2,7 @@ import { csvFormatRow } from "d3-dsv";
 import { METRICS } from "../metrics/metrics.js";
 import { describeKey } from "../result/describe.js";
 import type { SavedFlow, SavedResult } from "../result/saved.js";
-import { inBatches } from "./batches.js";
+import { inPieces } from "./pieces.js";
 import { COUNTERS, TIMES } from "./xml-names.js";
 
 /** A value in a CSV file. Null and undefined leave the cell empty. */
@@ -52,10 +52,14 @@ export function flowCells(flow: SavedFlow): CsvCell[] {
   return FLOW_COLUMNS.map((name) => READERS.get(name)?.(flow));
 }
 
-/** {@link resultToCsv} in pieces, for results too large to hold as one string. */
-export function* resultToCsvPieces({ flows }: SavedResult): Generator<string> {
+function* lines(flows: readonly SavedFlow[]): Generator<string> {
   yield csvLine(FLOW_COLUMNS);
-  for (const batch of inBatches(flows)) yield batch.map((flow) => csvLine(flowCells(flow))).join("");
+  for (const flow of flows) yield csvLine(flowCells(flow));
+}
+
+/** {@link resultToCsv} in pieces, for results too large to hold as one string. */
+export function resultToCsvPieces({ flows }: SavedResult): Generator<string> {
+  return inPieces(lines(flows));
 }
 
 /** A result as CSV, with a header and a row for each flow. What is unknown is empty. */

@@ -1,5 +1,5 @@
 import type { SavedResult } from "../result/saved.js";
-import { inBatches } from "./batches.js";
+import { inPieces } from "./pieces.js";
 
 /** The version of the JSON format that {@link resultToJson} writes. */
 export const RESULT_FORMAT_VERSION = 1;
@@ -8,8 +8,7 @@ function exact(_key: string, value: unknown): unknown {
   return typeof value === "bigint" ? String(value) : value;
 }
 
-/** {@link resultToJson} in pieces, for results too large to hold as one string. */
-export function* resultToJsonPieces(result: SavedResult): Generator<string> {
+function* parts(result: SavedResult): Generator<string> {
   const { flows, probes, ...rest } = result;
   const head = {
     format: "packetloom-result",
@@ -20,14 +19,16 @@ export function* resultToJsonPieces(result: SavedResult): Generator<string> {
   yield JSON.stringify(head, exact, 2).slice(0, -"\n}".length);
   for (const [name, items] of Object.entries<readonly object[]>({ flows, ...(probes && { probes }) })) {
     yield `,\n  "${name}": [`;
-    let separator = "";
-    for (const batch of inBatches(items)) {
-      yield separator + batch.map((item) => `\n    ${JSON.stringify(item, exact)}`).join(",");
-      separator = ",";
-    }
+    for (const [at, item] of items.entries())
+      yield `${at > 0 ? "," : ""}\n    ${JSON.stringify(item, exact)}`;
     yield "\n  ]";
   }
   yield "\n}\n";
+}
+
+/** {@link resultToJson} in pieces, for results too large to hold as one string. */
+export function resultToJsonPieces(result: SavedResult): Generator<string> {
+  return inPieces(parts(result));
 }
 
 /** A result as JSON, under a format version, with a line for each flow. Sums of nanoseconds are decimal strings, since they can pass 2^53. */

@@ -24,26 +24,20 @@ function mainTable(flows: readonly SavedFlow[]): string {
   const isIncomplete = hasUnaccounted(flows);
   const columns = isIncomplete ? columnsOf("main", "unaccounted") : columnsOf("main");
   const hasKeys = flows.some((flow) => describeKey(flow) !== "");
-  const labels = ["From", "To", "Port", ...(hasKeys ? ["Key"] : [])];
   const rows = flows.map((flow) => {
     const { from, to, service } = labelFlow(flow);
-    return [
-      String(flow.flowId),
-      from,
-      to,
-      service,
-      ...(hasKeys ? [describeKey(flow)] : []),
-      ...cellsOf(flow, columns),
-    ];
+    return [String(flow.flowId), from, to, service, ...cellsOf(flow, columns), describeKey(flow)];
   });
   if (isIncomplete)
     rows.push([
       "All",
-      ...labels.map(() => ""),
+      "",
+      "",
+      "",
       ...columns.map((metric) => cellOf(metric, metric.total?.of(flows), flows)),
     ]);
-  const header = ["Flow", ...labels, ...columns.map(({ title }) => title)];
-  return layOut(`r${"l".repeat(labels.length)}`.padEnd(header.length, "r"), header, rows);
+  const header = ["Flow", "From", "To", "Port", ...columns.map(({ title }) => title), hasKeys ? "Key" : ""];
+  return layOut(`rlll${"r".repeat(columns.length)}l`, header, rows);
 }
 
 function tableById(flows: readonly SavedFlow[], columns: readonly Metric[]): string {

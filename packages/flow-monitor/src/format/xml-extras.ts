@@ -1,5 +1,5 @@
 import type { SavedFlow, SavedResult } from "../result/saved.js";
-import { inBatches } from "./batches.js";
+
 import { RESULT_FORMAT_VERSION } from "./json.js";
 import { HISTOGRAMS } from "./xml-names.js";
 
@@ -54,7 +54,6 @@ export function* extrasSection({ flows, probes, partial: _, ...run }: SavedResul
     ...run,
     nodes: Object.fromEntries((probes ?? []).map(({ index, node }) => [index, node])),
   });
-  for (const batch of inBatches(flows))
-    yield batch.map((flow) => element("FlowExtras", extrasOf(flow))).join("");
+  for (const flow of flows) yield element("FlowExtras", extrasOf(flow));
   yield "  </Packetloom>\n";
 }

@@ -1,7 +1,6 @@
-import { XMLBuilder } from "fast-xml-parser";
-import type { DropCounts, ProbeFlowStats } from "../result/result.js";
+import type { DropCounts } from "../result/result.js";
 import type { SavedFlow, SavedHistogram, SavedProbe, SavedResult } from "../result/saved.js";
-import { inBatches } from "./batches.js";
+import { inPieces } from "./pieces.js";
 import { extrasSection } from "./xml-extras.js";
 import { COUNTERS, HISTOGRAMS, TIMES, toAttributeName } from "./xml-names.js";
 
@@ -13,76 +12,86 @@ export interface XmlOptions {
   readonly extras?: boolean | undefined;
 }
 
-/** An element as the builder takes it: attributes under `$`, and children by name. */
-type Element = { readonly [child: string]: unknown };
+const ENTITIES: Readonly<Record<string, string>> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&apos;",
+};
+
+/** A whole element at `indent`. `children` is whole lines. */
+function element(indent: string, name: string, attributes: string, children: string): string {
+  return `${indent}<${name}${attributes}${children === "" ? "/>" : `>\n${children}${indent}</${name}>`}\n`;
+}
 
 function timeText(time: number | bigint | null): string {
   return `+${time ?? 0}.0ns`;
 }
 
 /** ns-3 lists every code up to the highest that occurred. */
-function dropElements({ packetsDropped, bytesDropped }: DropCounts): Element {
-  const length = Math.max(-1, ...Object.keys(packetsDropped).map(Number)) + 1;
-  const codes = Array.from({ length }, (_, reasonCode) => reasonCode);
-  return {
-    packetsDropped: codes.map((reasonCode) => ({
-      $: { reasonCode, number: packetsDropped[reasonCode] ?? 0 },
-    })),
-    bytesDropped: codes.map((reasonCode) => ({ $: { reasonCode, bytes: bytesDropped[reasonCode] ?? 0 } })),
-  };
+function dropLines(indent: string, { packetsDropped, bytesDropped }: DropCounts): string {
+  const highest = Math.max(-1, ...Object.keys(packetsDropped).map(Number));
+  let [packets, bytes] = ["", ""];
+  for (let code = 0; code <= highest; code++) {
+    packets += `${indent}<packetsDropped reasonCode="${code}" number="${packetsDropped[code] ?? 0}"/>\n`;
+    bytes += `${indent}<bytesDropped reasonCode="${code}" bytes="${bytesDropped[code] ?? 0}"/>\n`;
+  }
+  return packets + bytes;
 }
 
-function histogramElement({ binWidth: width, bins }: SavedHistogram): Element {
-  return {
-    $: { nBins: (bins.at(-1)?.index ?? -1) + 1 },
-    bin: bins.map(({ index, count }) => ({
-      $: { index, start: Number((index * (width ?? 0)).toPrecision(15)), width, count },
-    })),
-  };
+/** A line at a time, since one histogram can have millions of bins. */
+function* histogramLines(name: string, { binWidth: width, bins }: SavedHistogram): Generator<string> {
+  yield `      <${name} nBins="${(bins.at(-1)?.index ?? -1) + 1}"${bins.length === 0 ? "/" : ""}>\n`;
+  for (const { index, count } of bins) {
+    const start = Number((index * (width ?? 0)).toPrecision(15));
+    yield `        <bin index="${index}" start="${start}"${width === null ? "" : ` width="${width}"`} count="${count}"/>\n`;
+  }
+  if (bins.length > 0) yield `      </${name}>\n`;
 }
 
-function flowElement(flow: SavedFlow, histograms: boolean): Element {
-  const attributes: Record<string, string | number> = { flowId: flow.flowId };
+function* flowLines(flow: SavedFlow, hasHistograms: boolean): Generator<string> {
+  let attributes = ` flowId="${flow.flowId}"`;
   for (const name of TIMES) {
     const isUnknown =
       flow[name] === null &&
       (name.endsWith("Sum") || (name.includes("Tx") ? flow.txPackets : flow.rxPackets) > 0);
-    if (!isUnknown) attributes[name] = timeText(flow[name]);
+    if (!isUnknown) attributes += ` ${name}="${timeText(flow[name])}"`;
   }
-  for (const name of COUNTERS) if (flow[name] !== null) attributes[name] = flow[name];
-  const element: Record<string, unknown> = { $: attributes, ...dropElements(flow) };
-  if (histograms) for (const name of HISTOGRAMS) if (flow[name]) element[name] = histogramElement(flow[name]);
-  return element;
+  for (const name of COUNTERS) if (flow[name] !== null) attributes += ` ${name}="${flow[name]}"`;
+  const drops = dropLines("      ", flow);
+  const histograms = hasHistograms ? HISTOGRAMS.filter((name) => flow[name]) : [];
+  if (histograms.length === 0) {
+    yield element("    ", "Flow", attributes, drops);
+    return;
+  }
+  yield `    <Flow${attributes}>\n${drops}`;
+  for (const name of histograms) yield* histogramLines(name, flow[name] as SavedHistogram);
+  yield "    </Flow>\n";
 }
 
-function escaped(value: string | number): string | number {
-  return typeof value === "string"
-    ? value
-        .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, "\ufffd")
-        .replaceAll("&", "&amp;")
-        .replaceAll("<", "&lt;")
-        .replaceAll(">", "&gt;")
-    : value;
+/** XML has no way to hold a control character. The extras have the key exactly. */
+function escaped(value: string | number): string {
+  return String(value).replace(/[&<>"'\p{Cc}\p{Cs}\ufffe\uffff]/gu, (mark) => ENTITIES[mark] ?? "\ufffd");
 }
 
-function classifierRow({ flowId, key, dscp }: SavedFlow): Element {
-  return {
-    $: {
-      flowId,
-      ...Object.fromEntries(
-        Object.entries(key).map(([name, value]) => [toAttributeName(name), escaped(value)]),
-      ),
-    },
-    Dscp: dscp.map(({ value, packets }) => ({ $: { value: `0x${value.toString(16)}`, packets } })),
-  };
+function classifierRow({ flowId, key, dscp }: SavedFlow): string {
+  const attributes = Object.entries(key).map(
+    ([name, value]) => ` ${toAttributeName(name)}="${escaped(value)}"`,
+  );
+  const children = dscp.map(
+    ({ value, packets }) => `      <Dscp value="0x${value.toString(16)}" packets="${packets}"/>\n`,
+  );
+  return element("    ", "Flow", ` flowId="${flowId}"${attributes.join("")}`, children.join(""));
 }
 
-function probeRow(seen: ProbeFlowStats): Element {
-  const { flowId, packets, bytes } = seen;
-  return {
-    $: { flowId, packets, bytes, delayFromFirstProbeSum: timeText(seen.delayFromFirstProbeSum) },
-    ...dropElements(seen),
-  };
+function* probeLines({ index, flows }: Pick<SavedProbe, "index" | "flows">): Generator<string> {
+  yield `    <FlowProbe index="${index}"${flows.length === 0 ? "/" : ""}>\n`;
+  for (const seen of flows) {
+    const attributes = ` flowId="${seen.flowId}" packets="${seen.packets}" bytes="${seen.bytes}" delayFromFirstProbeSum="${timeText(seen.delayFromFirstProbeSum)}"`;
+    yield element("      ", "FlowStats", attributes, dropLines("        ", seen));
+  }
+  if (flows.length > 0) yield "    </FlowProbe>\n";
 }
 
 /** In ns-3 every node has a probe for each IP version, even if that stays empty. */
@@ -95,61 +104,35 @@ function withTwins(probes: readonly SavedProbe[]): Pick<SavedProbe, "index" | "f
   });
 }
 
-const BUILDER = new XMLBuilder({
-  ignoreAttributes: false,
-  attributesGroupName: "$",
-  attributeNamePrefix: "",
-  format: true,
-  suppressEmptyNode: true,
-  suppressBooleanAttributes: false,
-  // Escaping every number took a seventh of the writing. Only keys hold text, and the builder still escapes quotes.
-  processEntities: false,
-});
-
-/** A child of the root, with an element named `row` for each item. */
-function* section<Item>(
-  name: string,
-  row: string,
-  items: readonly Item[],
-  toElement: (item: Item) => Element,
-): Generator<string> {
-  yield `  <${name}>\n`;
-  for (const batch of inBatches(items)) {
-    // The two outer elements are there to have the rows indented.
-    const text: string = BUILDER.build({ a: { b: { [row]: batch.map(toElement) } } });
-    yield text.slice("<a>\n  <b>\n".length, -"  </b>\n</a>\n".length);
-  }
-  yield `  </${name}>\n`;
-}
-
-/** {@link resultToXml} in pieces, for results too large to hold as one string. */
-export function* resultToXmlPieces(
+function* lines(
   result: SavedResult,
-  { histograms = true, probes = true, extras = true }: XmlOptions = {},
+  { histograms = true, probes = true, extras = true }: XmlOptions,
 ): Generator<string> {
   const { flows } = result;
-  yield `<?xml version="1.0" ?>\n<FlowMonitor${result.partial ? ' partial="true"' : ""}>\n`;
-  yield* section("FlowStats", "Flow", flows, (flow) => flowElement(flow, histograms));
+  yield `<?xml version="1.0" ?>\n<FlowMonitor${result.partial ? ' partial="true"' : ""}>\n  <FlowStats>\n`;
+  for (const flow of flows) yield* flowLines(flow, histograms);
+  yield "  </FlowStats>\n";
   for (const name of new Set([
     "Ipv4FlowClassifier",
     "Ipv6FlowClassifier",
     ...flows.flatMap(({ classifier }) => classifier ?? []),
   ])) {
-    yield* section(
-      name,
-      "Flow",
-      flows.filter(({ classifier }) => classifier === name),
-      classifierRow,
-    );
+    yield `  <${name}>\n`;
+    for (const flow of flows) if (flow.classifier === name) yield classifierRow(flow);
+    yield `  </${name}>\n`;
   }
   if (probes && result.probes) {
-    yield* section("FlowProbes", "FlowProbe", withTwins(result.probes), ({ index, flows }) => ({
-      $: { index },
-      FlowStats: flows.map(probeRow),
-    }));
+    yield "  <FlowProbes>\n";
+    for (const probe of withTwins(result.probes)) yield* probeLines(probe);
+    yield "  </FlowProbes>\n";
   }
   if (extras) yield* extrasSection(result);
   yield "</FlowMonitor>\n";
+}
+
+/** {@link resultToXml} in pieces, for results too large to hold as one string. */
+export function resultToXmlPieces(result: SavedResult, input: XmlOptions = {}): Generator<string> {
+  return inPieces(lines(result, input));
 }
 
 /**

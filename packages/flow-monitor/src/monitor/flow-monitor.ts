@@ -12,6 +12,7 @@ import { resultToXml, type XmlOptions } from "../format/xml.js";
 import type { FlowMonitorResult, FlowStats, ProbeFlowStats, ProbeStats } from "../result/result.js";
 import { SeriesClock } from "../series/interval-table.js";
 import { LinkTimeline } from "../series/link-timeline.js";
+import { warnOfCoarseHistograms } from "../warnings/coarse-histograms.js";
 import { warnOfFailedConnections } from "../warnings/failed-connections.js";
 import { warnOfHeldBackTcp } from "../warnings/held-back-tcp.js";
 import { type Pass, whyNoFlows } from "../warnings/no-flows.js";
@@ -211,6 +212,7 @@ export class FlowMonitor {
       log,
     );
     this.#clock?.warnIfCoarsened(log);
+    warnOfCoarseHistograms(flows, this.#settings, log);
     const earlier = simulator.log.warnings;
     return [...earlier, ...log.warnings.filter(({ code }) => !earlier.some((other) => other.code === code))];
   }

@@ -13,6 +13,8 @@ import type { MonitorSettings } from "./options.js";
 import { countByCode, Station } from "./station.js";
 import type { Journey } from "./tracker.js";
 
+const CHECK_BINS_EVERY = 4096;
+
 function addTime(histogram: Histogram, time: number): void {
   histogram.add(binningSeconds(time, histogram.binWidth));
 }
@@ -117,6 +119,8 @@ export class FlowRecord {
     this.#delaySum.add(delay);
     addTime(this.#delays, delay);
     this.#sizes.add(bytes);
+    if (this.#rxPackets % CHECK_BINS_EVERY === 0)
+      for (const each of [this.#delays, this.#jitters, this.#interruptions]) each.limitBins();
   }
 
   snapshot(classifier: string, description: FlowDescription, inFlightPackets: number): FlowStats {

@@ -121,7 +121,8 @@ function isTooDeep(value: unknown, levels: number): boolean {
 /** Checks parsed JSON against one of our shapes, and turns its sums into `bigint`. */
 export function checkShape<Shape>(shape: keyof Schemas, value: unknown): Shape {
   schemas ??= makeSchemas();
-  const { data, error } = schemas[shape].safeParse(value);
+  // Only the first problem is told, and all those of a large file could fill the memory.
+  const { data, error } = schemas[shape].safeParse(value, { abortEarly: true } as object);
   const issue = error?.issues[0];
   if (issue) {
     const found = issue.path.reduce(

@@ -1,6 +1,9 @@
 import { checkPositive } from "@packetloom/core";
 import type { HistogramData } from "../result/result.js";
 
+/** The most bins in use of a flow's histogram. */
+export const MOST_BINS = 1_000_000;
+
 /** Counts values in bins of one width, from zero. Only the bins in use take memory. */
 export class Histogram {
   /** The width of a bin, in the unit of the values. */
@@ -24,11 +27,23 @@ export class Histogram {
     this.#runLength++;
   }
 
+  /** @internal Doubles the width of the bins if too many are in use. */
+  limitBins(): void {
+    if (this.#counts === undefined || this.#counts.size < MOST_BINS) return;
+    this.#endRun();
+    const merged = new Map<number, number>();
+    for (const [index, count] of this.#counts)
+      merged.set(Math.floor(index / 2), (merged.get(Math.floor(index / 2)) ?? 0) + count);
+    this.#counts = merged;
+    (this as { binWidth: number }).binWidth *= 2;
+  }
+
   /** The counts so far. */
   snapshot(): HistogramData {
-    const counts = new Map(this.#counts);
-    if (this.#runLength > 0) counts.set(this.#runIndex, (counts.get(this.#runIndex) ?? 0) + this.#runLength);
-    const bins = Array.from(counts, ([index, count]) => ({ index, count }));
+    // Most histograms of a short flow have one bin, and need no map.
+    if (this.#counts !== undefined) this.#endRun();
+    const bins = Array.from(this.#counts ?? [], ([index, count]) => ({ index, count }));
+    if (this.#runLength > 0) bins.push({ index: this.#runIndex, count: this.#runLength });
     return { binWidth: this.binWidth, bins: bins.sort((a, b) => a.index - b.index) };
   }
 

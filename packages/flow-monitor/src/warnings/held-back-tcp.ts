@@ -36,11 +36,11 @@ export function warnOfHeldBackTcp(
       flow.losses.find(({ node, reason }) => node === flow.from && reason === "queue-full")?.packets ?? 0;
     const { bufferLimitedBytes: bytes, bufferLimitedTime: time } = stats;
     if (2 * bytes > stats.acknowledgedBytes && time > 0) {
-      const rate = (bytes * 8e9) / time;
-      if (hadRoom(at, rate, ROOM_WITHOUT_LOSS))
+      // Slow start is left out of this rate, since no buffer would have shortened it.
+      if (hadRoom(at, (bytes * 8e9) / time, ROOM_WITHOUT_LOSS))
         sink.warn(
           "buffer-limits-tcp",
-          `${nameOf(flow)} is held to ${formatDataRate(rate)} by TCP's buffer, and not by the network; raise buffer at both ends to twice the path's rate times its round trip, and keep windowScaling on`,
+          `${nameOf(flow)} gets only ${formatDataRate(summarizeFlow(flow).throughput ?? 0)}, since TCP's buffer limits it, and not the network; raise buffer at both ends to twice the path's rate times its round trip, and keep windowScaling on`,
         );
     } else if (2 * own > flow.lostPackets) {
       const rate = summarizeFlow(flow).throughput ?? 0;

@@ -3,7 +3,7 @@ import { parseTime, type Warning } from "@packetloom/core";
 import { type FlowStats, labelFlow } from "@packetloom/flow-monitor";
 import type { FlowSpec, Scenario } from "../scenario.js";
 import { isPluginFlow, outsideAddressOf, transportOf } from "../traffic.js";
-import { PlacedWarnings, withPlaceInMessage } from "../warnings/placed-warnings.js";
+import { PlacedWarnings } from "../warnings/placed-warnings.js";
 import type { FlowApplications } from "./flows.js";
 
 /** How the rows of a flow are labelled: one for each receiver. Pings and plug-ins' flows have no known rows. */
@@ -68,5 +68,5 @@ export function warningsOfSilentFlows(
       "this flow sent nothing while the monitor was on, and so is in no table; check its times against stop and monitor.startTime",
     );
   }
-  return log.warnings.map(withPlaceInMessage);
+  return log.warnings;
 }

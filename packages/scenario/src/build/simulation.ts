@@ -16,9 +16,10 @@ import {
 import type { NetDevice, Node } from "@packetloom/network";
 import { Catalogue } from "../plugin/catalogue.js";
 import type { Plugin } from "../plugin/plugin.js";
+import type { Problem } from "../problem.js";
 import type { Scenario } from "../scenario.js";
 import { foreseeInto } from "../warnings/foresee.js";
-import { PlacedWarnings, type ScenarioWarning, withPlaceInMessage } from "../warnings/placed-warnings.js";
+import { PlacedWarnings } from "../warnings/placed-warnings.js";
 import { warningsOfSilentFlows, withoutFalseCompletions } from "./flow-results.js";
 import { type FlowApplications, Traffic } from "./flows.js";
 import { type AttachHost, Network } from "./network.js";
@@ -50,11 +51,12 @@ export class Simulation {
   readonly flows: readonly FlowApplications[];
   /** It watches every node. */
   readonly monitor: FlowMonitor;
-  /** What will run, but probably not as its author meant, such as a flow with no route. There is one of each kind. */
-  readonly warnings: readonly ScenarioWarning[];
+  /** What will run, but probably not as its author meant, such as a flow with no route. The result has one of each kind. */
+  readonly warnings: readonly Problem[];
   /** The device of each host. */
   readonly hosts: readonly NetDevice[];
   readonly #network: Network;
+  readonly #foreseen: readonly Warning[];
   readonly #onWarning: (message: string) => void;
 
   /** @param scenario From `parseScenario`, `loadScenario` or `resolveScenario`. */
@@ -79,7 +81,8 @@ export class Simulation {
     this.#onWarning = onWarning;
     this.links = this.#network.links;
     this.flows = new Traffic(scenario, this.#network, log).flows;
-    this.warnings = log.warnings;
+    this.warnings = log.problems;
+    this.#foreseen = log.warnings;
     const helper = new FlowMonitorHelper(this.simulator, scenario.monitor as FlowMonitorOptions);
     this.monitor = helper.install(this.#network.nodes.values());
     for (const plugin of plugins) plugin.setUp?.(this);
@@ -125,17 +128,13 @@ export class Simulation {
     const { scenario } = this;
     const flows = withoutFalseCompletions(counted, scenario, this.flows, run.time);
     const silent = partial || flows.length === 0 ? [] : warningsOfSilentFlows(flows, scenario, this.flows);
-    const warnings = [
-      ...this.warnings.map(withPlaceInMessage),
-      ...found.filter((each) => this.#adds(each)),
-      ...silent,
-    ];
+    const warnings = [...this.#foreseen, ...found.filter((each) => this.#adds(each)), ...silent];
     return { ...run, partial, warnings, scenario, flows, probes, ...(pings.length > 0 && { pings }) };
   }
 
   /** Whether a warning of the run says anything that the scenario does not. */
   #adds({ code }: Warning): boolean {
-    const has = (...codes: string[]): boolean => this.warnings.some((own) => codes.includes(own.code));
+    const has = (...codes: string[]): boolean => this.#foreseen.some((own) => codes.includes(own.code));
     if (code === "icmp-not-monitored") return !this.scenario.flows.some(({ type }) => type === "ping");
     if (code === "no-flows" || code === "no-address") return !has(...EXPLAIN_NO_FLOWS);
     return !has(code);

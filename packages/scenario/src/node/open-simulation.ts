@@ -3,6 +3,7 @@ import { MacAddress, type Node } from "@packetloom/network";
 import type { HostDevice } from "../build/network.js";
 import { Simulation, type SimulationOptions } from "../build/simulation.js";
 import type { HostSpec, Scenario } from "../scenario.js";
+import { checkMemoryFor } from "./check-memory.js";
 
 async function loadDevices(): Promise<typeof Devices> {
   try {
@@ -48,11 +49,12 @@ function attach(
   }).install(node);
 }
 
-/** Builds any scenario, loading what it needs, such as the devices for its `hosts`. Close the simulation when done. */
+/** Builds any scenario, loading what it needs, such as the devices for its `hosts`. Close the simulation when done. Throws a `ScenarioError` if it would not fit in memory. */
 export async function openSimulation(
   scenario: Scenario,
   options: Omit<SimulationOptions, "attachHost"> = {},
 ): Promise<Simulation> {
+  checkMemoryFor(scenario);
   const devices = scenario.hosts.length > 0 ? await loadDevices() : undefined;
   return new Simulation(scenario, {
     ...options,

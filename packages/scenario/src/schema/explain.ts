@@ -10,6 +10,9 @@ export interface Finding extends Problem {
   readonly meant?: unknown;
 }
 
+/** Enough for every entry of a very long list to be spelt another way. */
+const MOST_EXPLAINED = 1_000_000;
+
 const KINDS: Readonly<Record<string, string>> = {
   object: "a mapping",
   array: "a list",
@@ -80,7 +83,7 @@ function explainIssue(issue: z.core.$ZodIssue, root: unknown, base: ScenarioPath
 
 /** Puts zod's issues into our words. It must have parsed with empty default messages. */
 export function explain(issues: readonly z.core.$ZodIssue[], root: unknown): Finding[] {
-  const findings = issues.flatMap((issue) => explainIssue(issue, root, []));
+  const findings = issues.slice(0, MOST_EXPLAINED).flatMap((issue) => explainIssue(issue, root, []));
   // A value can fail two checks that have one message, and a misspelt key explains a missing one.
   const distinct = new Map(findings.map((finding) => [JSON.stringify(finding.path), finding]));
   return [...distinct.values()].sort((a, b) => Number(b.isAboutKey ?? false) - Number(a.isAboutKey ?? false));

@@ -7,7 +7,6 @@ const AFFIXES =
 const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ["p2p", "pointtopoint"],
   ["ethernet", "csma"],
-  ["reno", "newreno"],
   ["linuxreno", "newreno"],
   ["bulksend", "tcp"],
   ["udpclient", "udp"],

@@ -8,7 +8,13 @@ export class NotJsonError extends SourceError {}
 /** Finds what JSON.parse would pass over or fail to place: deep nesting, repeated keys and syntax errors. */
 function inspect(text: string): void {
   const open: (Set<string> | undefined)[] = [];
+  let values = 0;
+  const count = (offset: number): void => {
+    if (++values > SCENARIO_LIMITS.values)
+      throw errorAt(text, offset, `the file has more than the limit of ${SCENARIO_LIMITS.values} values`);
+  };
   const enter = (offset: number, keys?: Set<string>): void => {
+    count(offset);
     if (open.push(keys) > SCENARIO_LIMITS.depth) throw errorAt(text, offset, TOO_DEEP);
   };
   const leave = (): void => void open.pop();
@@ -17,6 +23,7 @@ function inspect(text: string): void {
     {
       onObjectBegin: (offset) => enter(offset, new Set()),
       onArrayBegin: (offset) => enter(offset),
+      onLiteralValue: (_value, offset) => count(offset),
       onObjectEnd: leave,
       onArrayEnd: leave,
       onObjectProperty: (key, offset) => {

@@ -8,6 +8,10 @@ export const SCENARIO_LIMITS = {
   yamlCharacters: 8 * 2 ** 20,
   /** Lists and mappings inside one another. */
   depth: 32,
+  /** The numbers, words, lists and mappings of a JSON file. A tree of 100,000 nodes has a million. */
+  values: 10_000_000,
+  /** The words, marks and spaces of a YAML file, each of which takes far more memory. */
+  yamlTokens: 5_000_000,
   /** The values that all aliases of a YAML file stand for. */
   aliasedValues: 2_000_000,
   /** The flows that lists and patterns of nodes may stand for. */

@@ -18,7 +18,14 @@ import { errorAt, SCENARIO_LIMITS, type Source, TOO_DEEP } from "./source.js";
 /** Feeds the parser a token at a time, to stop at deep nesting before anything recurses into it. */
 function* tokensOf(text: string): Generator<CST.Token> {
   const parser = new Parser();
+  let count = 0;
   for (const lexeme of new Lexer().lex(text)) {
+    if (++count > SCENARIO_LIMITS.yamlTokens)
+      throw errorAt(
+        text,
+        parser.offset,
+        `the file has more than the limit of ${SCENARIO_LIMITS.yamlTokens} words and marks for YAML; write it as JSON`,
+      );
     yield* parser.next(lexeme);
     // The stack also holds the document and the current scalar.
     if (parser.stack.length > SCENARIO_LIMITS.depth + 2)

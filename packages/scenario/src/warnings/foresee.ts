@@ -1,7 +1,8 @@
-import { parseDataRate, parseTime } from "@packetloom/core";
+import { parseDataRate, parseTime, type Warning } from "@packetloom/core";
+
 import type { FlowSpec, Scenario } from "../scenario.js";
 import { isPluginFlow } from "../traffic.js";
-import { PlacedWarnings, type ScenarioWarning } from "./placed-warnings.js";
+import { PlacedWarnings } from "./placed-warnings.js";
 
 /** About the most that one core simulates, when every packet is dropped at once. */
 const MOST_PACKETS_A_SECOND = 4e6;
@@ -88,7 +89,7 @@ export function foreseeInto(scenario: Scenario, log: PlacedWarnings): void {
 }
 
 /** The warnings that can be given without building a scenario, such as that it will run for days. */
-export function foreseeWarnings(scenario: Scenario): ScenarioWarning[] {
+export function foreseeWarnings(scenario: Scenario): Warning[] {
   const log = new PlacedWarnings();
   foreseeInto(scenario, log);
   return log.warnings;

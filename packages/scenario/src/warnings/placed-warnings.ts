@@ -1,24 +1,28 @@
 import { type Warning, WarningLog } from "@packetloom/core";
 import { formatProblem, type Problem, type ScenarioPath } from "../problem.js";
 
-/** A warning about one place in a scenario: that of the first case. */
-export interface ScenarioWarning extends Problem, Warning {}
-
-/** Gathers warnings about a scenario, and keeps one of each kind. */
+/** Gathers warnings about places in a scenario. */
 export class PlacedWarnings {
-  readonly #log = new WarningLog();
-  readonly #paths = new Map<string, ScenarioPath>();
+  readonly #problems: (Problem & { readonly code: string })[] = [];
 
-  get warnings(): ScenarioWarning[] {
-    return this.#log.warnings.map((warning) => ({ path: this.#paths.get(warning.code) ?? [], ...warning }));
+  /** Every case, in the order of the flows. */
+  get problems(): Problem[] {
+    return this.#sorted();
+  }
+
+  /** One of each kind, with the place of its first case in its message. */
+  get warnings(): Warning[] {
+    const log = new WarningLog();
+    for (const problem of this.#sorted()) log.keep(problem.code, formatProblem(problem));
+    return log.warnings;
   }
 
   warn(code: string, path: ScenarioPath, message: string): void {
-    if (this.#log.keep(code, message)) this.#paths.set(code, path);
+    this.#problems.push({ path, message, code });
   }
-}
 
-/** As a result holds it, with the place in its message. */
-export function withPlaceInMessage({ code, count, path, message }: ScenarioWarning): Warning {
-  return { code, message: formatProblem({ path, message }), count };
+  #sorted(): (Problem & { readonly code: string })[] {
+    const place = ({ path: [list, position] }: Problem): number => (list === "flows" ? Number(position) : -1);
+    return this.#problems.toSorted((a, b) => place(a) - place(b));
+  }
 }

@@ -1,5 +1,7 @@
 import { OptionSet, toTime } from "@packetloom/core";
-import { type SlurmOptions, SweepError } from "../types.js";
+import { SweepError, type SweepOptions } from "../types.js";
+
+type SlurmOptions = NonNullable<SweepOptions["slurm"]>;
 
 /** {@link SlurmOptions}, checked. */
 export interface SlurmSettings {
