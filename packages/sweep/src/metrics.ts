@@ -2,6 +2,7 @@ import {
   carriesData,
   labelFlow,
   METRICS,
+  type Metric,
   type MetricTotal,
   type MetricUnit,
   type SavedFlow,
@@ -14,19 +15,15 @@ import type { Metrics, SavedRun } from "./run-file.js";
 export const ALL_FLOWS = "all";
 
 /** What people ask of a sweep first comes first. */
-const UNIT_ORDER: readonly (MetricUnit | undefined)[] = [
-  "rate",
-  "share",
-  "time",
-  "number",
-  "packets",
-  "bytes",
-];
+function rankOf({ name, unit }: Metric): number {
+  const isPercentile = /P\d+$/.test(name) && name !== "delayP99";
+  return isPercentile ? 9 : ["rate", "share", "time", "number", "packets", "bytes"].indexOf(unit ?? "");
+}
 
 /** The totals of a monitor's metrics by name, in the order in which a sweep gives them. */
 export const TOTALS: ReadonlyMap<string, MetricTotal & { readonly unit: MetricUnit | undefined }> = new Map(
-  METRICS.toSorted((a, b) => UNIT_ORDER.indexOf(a.unit) - UNIT_ORDER.indexOf(b.unit)).flatMap(
-    ({ total, unit }) => (total ? [[total.name, { ...total, unit }]] : []),
+  METRICS.toSorted((a, b) => rankOf(a) - rankOf(b)).flatMap(({ total, unit }) =>
+    total ? [[total.name, { ...total, unit }]] : [],
   ),
 );
 

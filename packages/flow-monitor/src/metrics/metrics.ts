@@ -94,6 +94,7 @@ function isFinished(flow: SavedFlow): number | null {
 const sent = sum((flow) => flow.txPackets);
 const received = sum((flow) => flow.rxPackets);
 const throughput = rateOf((flow) => flow.rxBytes);
+const goodput = rateOf((flow) => flow.details?.usefulBytes);
 
 /** Every statistic that the terminal, CSV, the page and sweeps show, in the order of their columns. */
 export const METRICS: readonly Metric[] = [
@@ -114,7 +115,8 @@ export const METRICS: readonly Metric[] = [
   derived(["throughput", "Throughput", "rate", "main"], throughput),
   derived(
     ["goodput", "Goodput", "rate", "details"],
-    rateOf((flow) => flow.details?.usefulBytes),
+    // Without details, the zeros of flows that received nothing would be the only values in a mean.
+    (flows) => (flows.every(({ details }) => details) ? goodput(flows) : null),
   ),
   derived(
     ["meanDelay", "Delay", "time", "main"],
@@ -146,7 +148,8 @@ export const METRICS: readonly Metric[] = [
     {
       name: "meanCompletionTime",
       title: "Mean completion time",
-      whyMissing: "nothing had finished by the stop, so the mean flatters; give the scenario a later stop",
+      whyMissing:
+        "nothing arrived or nothing had finished, so the mean flatters; if transfers need more time, give the scenario a later stop",
     },
   ),
   ofSeveral(["finishedRatio", "Transfers finished", "share", "details"], meanOfKnown(isFinished), NEEDS_TCP),
