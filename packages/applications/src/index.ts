@@ -8,11 +8,11 @@ export {
   type ConstantRateSourceOptions,
   type PacedSourceOptions,
 } from "./constant-rate-source.js";
+export { APPLICATION_DEFAULTS } from "./defaults.js";
 export { OnOffSource, type OnOffSourceOptions } from "./on-off-source.js";
 export { type ListenerOptions, PacketSink, type PacketSinkOptions } from "./packet-sink.js";
 export { Ping, type PingOptions, type PingStats } from "./ping.js";
 export type { SenderOptions } from "./sender-options.js";
-
 export { TcpSink, type TcpSinkOptions } from "./tcp-sink.js";
 export { TransferSeries, type TransferSeriesOptions } from "./transfer-series.js";
 export { UdpEchoClient, UdpEchoServer } from "./udp-echo.js";

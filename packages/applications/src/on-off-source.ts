@@ -17,6 +17,7 @@ import {
 } from "@packetloom/core";
 import { type Endpoint, MAX_UDP_PAYLOAD, type TcpOptions, TcpSocket, UdpSocket } from "@packetloom/internet";
 import { Application, Node, Packet } from "@packetloom/network";
+import { APPLICATION_DEFAULTS } from "./defaults.js";
 import { peerOf, SENDER_OPTION_KINDS, type SenderOptions, SOCKET_OPTIONS } from "./sender-options.js";
 import { stopSending } from "./stop-sending.js";
 
@@ -38,7 +39,9 @@ export interface OnOffSourceOptions extends SenderOptions, TcpOptions {
   readonly bytes?: number | undefined;
 }
 
-function checkPeriod(period: TimeLike | RandomVariable = "1s"): Time | RandomVariable {
+function checkPeriod(
+  period: TimeLike | RandomVariable = APPLICATION_DEFAULTS.onOff.period,
+): Time | RandomVariable {
   return period instanceof RandomVariable ? period : toTime(period);
 }
 
@@ -80,13 +83,13 @@ export class OnOffSource extends Application {
   constructor(node: Node, options: OnOffSourceOptions) {
     OPTIONS.check(options, Node.check(node, "OnOffSource").simulator.log, new.target !== OnOffSource);
     const rate: DataRate = toDataRate(options.rate);
-    const size = checkInteger("size", options.size ?? 512, 1, MAX_UDP_PAYLOAD);
+    const size = checkInteger("size", options.size ?? APPLICATION_DEFAULTS.onOff.size, 1, MAX_UDP_PAYLOAD);
     const bytes = checkInteger("bytes", options.bytes ?? Number.MAX_SAFE_INTEGER, 1);
     const onTime = checkPeriod(options.onTime);
     const offTime = checkPeriod(options.offTime);
     if (typeof onTime === "number") checkPositive("onTime", onTime);
     const peer = peerOf(options);
-    const { protocol = "udp" } = options;
+    const { protocol = APPLICATION_DEFAULTS.onOff.protocol } = options;
     if (protocol !== "udp" && protocol !== "tcp")
       throw new RangeError(`protocol must be "udp" or "tcp", not ${protocol}`);
     const tcpSocket = protocol === "tcp" ? new TcpSocket(node, TcpSocket.optionSet.pick(options)) : undefined;

@@ -17,6 +17,7 @@ import {
   toIpAddress,
 } from "@packetloom/internet";
 import { Application, Node } from "@packetloom/network";
+import { APPLICATION_DEFAULTS } from "./defaults.js";
 import type { SenderOptions } from "./sender-options.js";
 import { SENDER_OPTION_KINDS, SOCKET_OPTIONS } from "./sender-options.js";
 
@@ -72,8 +73,11 @@ export class Ping extends Application {
   constructor(node: Node, options: PingOptions) {
     OPTIONS.check(options, Node.check(node, "Ping").simulator.log, new.target !== Ping);
     const address = toIpAddress(options.address);
-    const size = checkInteger("size", options.size ?? 56, 0, MAX_UDP_PAYLOAD);
-    const interval = checkPositive("interval", toTime(options.interval ?? "1s")) as Time;
+    const size = checkInteger("size", options.size ?? APPLICATION_DEFAULTS.ping.size, 0, MAX_UDP_PAYLOAD);
+    const interval = checkPositive(
+      "interval",
+      toTime(options.interval ?? APPLICATION_DEFAULTS.ping.interval),
+    ) as Time;
     const count = checkInteger("count", options.count ?? Number.MAX_SAFE_INTEGER, 1);
     super(node, options);
     this.#options = { ...options, address };

@@ -13,7 +13,7 @@ import { Pacer } from "./realtime/pacer.js";
 import { NO_CONTEXT, Scheduler, type Wakeable } from "./scheduler/scheduler.js";
 import { type ScheduledEvent, Timer } from "./scheduler/timer.js";
 import { yieldToEventLoop } from "./scheduler/yield.js";
-import { nanoseconds, type Time, type TimeLike, toTime } from "./units/time.js";
+import { MAX_TIME, nanoseconds, type Time, type TimeLike, toTime } from "./units/time.js";
 import { WarningLog } from "./warnings.js";
 
 /** Options of a {@link Simulator}. Defaults: seed 1, run 1, `"seedrandom"`. */
@@ -54,6 +54,8 @@ const MILLISECONDS_PER_SLICE = 20;
 const NEVER = Number.POSITIVE_INFINITY;
 /** No model has reason to start one named stream so often. */
 const SUSPECT_OPENINGS = 100;
+/** In nanoseconds. */
+const LONG_WITHOUT_STOP = 1000e9;
 
 const OPTIONS = new OptionSet<SimulatorOptions>("Simulator", { seed: "other", run: "other", rng: "other" });
 const RUN_OPTIONS = new OptionSet<RunOptions>("run", { until: "end" });
@@ -89,6 +91,7 @@ export class Simulator {
   #isRunning = false;
   #hasRun = false;
   #hasPromises = false;
+  #expectsStop = false;
   #nextPacketUid = 0;
 
   constructor(options: SimulatorOptions = {}) {
@@ -217,6 +220,21 @@ export class Simulator {
     this.#hasPromises = true;
     // This leaves the event loop as a stop does, so that other simulations pay for no check.
     this.scheduler.limit = -NEVER;
+  }
+
+  /**
+   * For a model that never runs out of events. If a run has no end by 1,000 simulated seconds from now, the user is warned.
+   * @param cause What goes on for ever, such as `"beacons"`.
+   */
+  expectStop(cause: string): void {
+    if (this.#expectsStop) return;
+    this.#expectsStop = true;
+    this.scheduleAt(nanoseconds(Math.min(MAX_TIME, this.now + LONG_WITHOUT_STOP)), () => {
+      if (this.scheduler.limit === NEVER && !this.isRealtime)
+        this.onWarning?.(
+          `this run has no end, since ${cause} never stop; write simulator.run({ until: "60s" })`,
+        );
+    });
   }
 
   /** Has real-time runs poll `source`. Returns a function that removes it. */

@@ -17,6 +17,7 @@ export interface WarningSink {
 /** Gathers warnings, and keeps one of each kind. */
 export class WarningLog implements WarningSink {
   readonly #entries = new Map<string, { readonly message: string; count: number }>();
+  readonly #checks: ((sink: WarningSink) => void)[] = [];
   readonly #onFirst: ((message: string) => void) | undefined;
 
   /** @param onFirst Called with the first message of each kind. */
@@ -26,11 +27,19 @@ export class WarningLog implements WarningSink {
 
   /** What it has gathered, in order of first case. */
   get warnings(): Warning[] {
-    return Array.from(this.#entries, ([code, { message, count }]) => ({
+    const found = new WarningLog();
+    for (const [code, { message, count }] of this.#entries) found.keep(code, message, count);
+    for (const check of this.#checks) check(found);
+    return Array.from(found.#entries, ([code, { message, count }]) => ({
       code,
       message: count > 1 ? `${message} (and ${(count - 1).toLocaleString("en")} more like it)` : message,
       count: Math.max(1, count),
     }));
+  }
+
+  /** Has `check` asked each time the warnings are read. That suits a state that may yet mend, such as a station with no access point. */
+  addCheck(check: (sink: WarningSink) => void): void {
+    this.#checks.push(check);
   }
 
   warn(code: string, message: string, count = 1): void {

@@ -15,17 +15,18 @@ export { resultToXml, resultToXmlPieces, type XmlOptions } from "./format/xml.js
 export { EdgeProbe } from "./ip/edge-probe.js";
 export { type FiveTuple, IpFlowClassifier } from "./ip/ip-flow-classifier.js";
 export { IpFlowProbe } from "./ip/ip-flow-probe.js";
-export type { Metric, MetricTotal, MetricUnit } from "./metrics/metric.js";
+export type { Metric, MetricTotal, MetricUnit, NetworkStats } from "./metrics/metric.js";
 export { METRICS, totalMetrics } from "./metrics/metrics.js";
 export { Flow, FlowClassifier } from "./monitor/flow-classifier.js";
 export { FlowMonitor } from "./monitor/flow-monitor.js";
 export { FlowProbe } from "./monitor/flow-probe.js";
-export type { FlowMonitorOptions } from "./monitor/options.js";
+export { type FlowMonitorOptions, MONITOR_DEFAULTS } from "./monitor/options.js";
 export { parseResult, type ResultDocument } from "./read/parse-result.js";
 export { RESULT_LIMITS, ResultError } from "./read/result-error.js";
 export { describeKey, type FlowLabels, labelFlow } from "./result/describe.js";
 export type { FlowDetails, FlowSeries, LinkSeries, Percentiles } from "./result/details.js";
 export { carriesData, filterFlows } from "./result/filter.js";
+export type { NodeTrack, RadioStats, RoutingStats } from "./result/network.js";
 export { type FlowPair, pairFlows } from "./result/pairs.js";
 export type {
   DropCounts,

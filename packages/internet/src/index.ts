@@ -15,7 +15,7 @@ export { Ipv4 } from "./ipv4/ipv4.js";
 export { Ipv6 } from "./ipv6/ipv6.js";
 export type { NeighbourOptions } from "./neighbour/neighbour-cache.js";
 export { GlobalRouting } from "./routing/global-routing.js";
-export { type Route, RoutingProtocol } from "./routing/routing-protocol.js";
+export { type Route, RoutingProtocol, type UnroutedPacket } from "./routing/routing-protocol.js";
 export { type StaticRouteOptions, StaticRouting } from "./routing/static-routing.js";
 export { Bbr, type BbrMode } from "./tcp/congestion/bbr.js";
 export {
@@ -30,7 +30,7 @@ export { Dctcp } from "./tcp/congestion/dctcp.js";
 export { NewReno } from "./tcp/congestion/new-reno.js";
 export { Vegas, type VegasOptions } from "./tcp/congestion/vegas.js";
 export { congestionWindowOf, tcpStatsOf } from "./tcp/connection-lookup.js";
-export type { CongestionName, TcpOptions } from "./tcp/options.js";
+export { CONGESTION_NAMES, type CongestionName, TCP_DEFAULTS, type TcpOptions } from "./tcp/options.js";
 export { TcpError, type TcpState } from "./tcp/state.js";
 export type { TcpOutcome, TcpStats } from "./tcp/stats.js";
 export { TcpListener, type TcpListenerOptions } from "./tcp/tcp-listener.js";

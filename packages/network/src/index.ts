@@ -2,6 +2,7 @@ export { BridgeNetDevice, type BridgeNetDeviceOptions } from "./bridge/bridge-ne
 export { CsmaChannel, type CsmaChannelOptions } from "./csma/csma-channel.js";
 export { CsmaHelper, type CsmaOptions } from "./csma/csma-helper.js";
 export { type BackoffOptions, CsmaNetDevice, type CsmaNetDeviceOptions } from "./csma/csma-net-device.js";
+export { NETWORK_DEFAULTS } from "./defaults.js";
 export { Channel } from "./device/channel.js";
 export { DelayChannel, type DelayChannelOptions } from "./device/delay-channel.js";
 export { DelayLine, type FrameReceiver } from "./device/delay-line.js";
@@ -10,6 +11,7 @@ export { EtherType } from "./device/ether-type.js";
 export { MacAddress } from "./device/mac-address.js";
 export { NetDevice, type NetDeviceOptions, type ProtocolHandler } from "./device/net-device.js";
 export { QueuedNetDevice, type QueuedNetDeviceOptions } from "./device/queued-net-device.js";
+export { RadioActivity, type RadioEvent } from "./device/radio-activity.js";
 export { Topology } from "./device/topology.js";
 export { BinaryErrorModel } from "./error-model/binary-error-model.js";
 export { BitFlipErrorModel, type BitFlipErrorModelOptions } from "./error-model/bit-flip-error-model.js";
@@ -32,11 +34,12 @@ export {
   type RateErrorModelOptions,
 } from "./error-model/rate-error-model.js";
 export { Application, type ApplicationOptions } from "./node/application.js";
+export { NodeLocation, type TrackPoint } from "./node/location.js";
 export { type AggregateType, createNodes, Node } from "./node/node.js";
 export type { DropReason } from "./packet/drop-reason.js";
 export type { Header, HeaderType, WireContext } from "./packet/header.js";
 export { Packet, type Payload } from "./packet/packet.js";
-export { TagKey } from "./packet/tag.js";
+export { ROUTING_MESSAGE, TagKey } from "./packet/tag.js";
 export { PointToPointChannel } from "./point-to-point/point-to-point-channel.js";
 export { PointToPointHelper, type PointToPointOptions } from "./point-to-point/point-to-point-helper.js";
 export {
@@ -68,6 +71,7 @@ export { traceAscii } from "./trace/ascii.js";
 export { capturePcap, type PcapOptions } from "./trace/pcap.js";
 export { VirtualNetDevice, type VirtualNetDeviceOptions } from "./virtual/virtual-net-device.js";
 export { readUint, writeUint } from "./wire/bytes.js";
+export { writeCheckSequence } from "./wire/check-sequence.js";
 export {
   type Encapsulation,
   type EthernetFormat,

@@ -117,6 +117,7 @@ export function resultView(result: ResultData): HTMLElement {
     linkUse.length > 0 &&
       section("The busiest links", showCharts(html("div", { class: "charts" }), linkCharts)),
     section("Losses", losses.rows.length > 0 ? table(losses) : note("No packet is recorded as lost.")),
+    result.radios && section("Radios", table(result.radios)),
     pings && section("Pings", table(pings)),
     reproduceSection(result.scenario, "packetloom run scenario.json"),
   );

@@ -63,6 +63,7 @@ export interface ResultData {
   readonly linkQueues: readonly Track[];
   readonly losses: TableData;
   readonly pings: TableData | null;
+  readonly radios: TableData | null;
   readonly scenario: object | null;
 }
 

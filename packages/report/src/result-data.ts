@@ -8,7 +8,7 @@ import {
   type SavedResult,
 } from "@packetloom/flow-monitor";
 import type { FlowCurves, ResultData, Track } from "./page-data.js";
-import { flowTable, lossTable, pingTable } from "./tables.js";
+import { flowTable, lossTable, pingTable, radioTable } from "./tables.js";
 import { meanUse, topologyOf } from "./topology.js";
 
 /** This keeps a page to about 15 MB. The largest flows get their curves first. */
@@ -30,13 +30,13 @@ const TILES = [
   "fairness",
 ];
 
-function tilesOf(flows: readonly SavedFlow[]): ResultData["totals"] {
+function tilesOf(flows: readonly SavedFlow[], result: SavedResult): ResultData["totals"] {
   return METRICS.flatMap(({ unit, total }) => {
     if (total === undefined) return [];
     const { name, title, of } = total;
-    const isOptional = name === "unaccountedPackets" || name === "finishedRatio";
+    const isOptional = ["unaccountedPackets", "finishedRatio", "routingOverhead"].includes(name);
     if (!isOptional && !TILES.includes(name)) return [];
-    const value = of(flows);
+    const value = of(flows, result);
     const isSilent = name === "unaccountedPackets" ? !value : value === null;
     return isOptional && isSilent
       ? []
@@ -129,7 +129,10 @@ export function resultData(result: SavedResult, name: string, given: readonly st
       ...warnings.slice(0, MOST_WARNINGS),
       ...(warnings.length > MOST_WARNINGS ? [`and ${warnings.length - MOST_WARNINGS} more`] : []),
     ],
-    totals: [{ title: "Flows with data", unit: "packets", value: dataFlows.length }, ...tilesOf(dataFlows)],
+    totals: [
+      { title: "Flows with data", unit: "packets", value: dataFlows.length },
+      ...tilesOf(dataFlows, result),
+    ],
     topology: topologyOf(result),
     flows: flowTable(result),
     curves: curvesOf(bySize(result.flows)),
@@ -144,6 +147,7 @@ export function resultData(result: SavedResult, name: string, given: readonly st
     ),
     losses: lossTable(result),
     pings: result.pings ? pingTable(result.pings) : null,
+    radios: result.radios ? radioTable(result.radios) : null,
     scenario: result.scenario ?? null,
   };
 }

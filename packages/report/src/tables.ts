@@ -122,3 +122,15 @@ export function comparisonTable(a: SavedResult, b: SavedResult): TableData {
     }),
   };
 }
+
+export function radioTable(radios: NonNullable<SavedResult["radios"]>): TableData {
+  const metrics = METRICS.filter(({ readRadio }) => readRadio);
+  return {
+    title: "Radios",
+    columns: [{ title: "Radio" }, ...metrics.map(({ title, unit }) => ({ title, unit }))],
+    rows: radios.map((radio) => [
+      `${radio.node}/${radio.device}`,
+      ...metrics.map(({ readRadio }) => readRadio?.(radio) ?? null),
+    ]),
+  };
+}

@@ -5,6 +5,7 @@ import {
   type Metric,
   type MetricTotal,
   type MetricUnit,
+  type NetworkStats,
   type SavedFlow,
   totalMetrics,
 } from "@packetloom/flow-monitor";
@@ -46,12 +47,12 @@ function specsOf(scenario: object | undefined): Map<string, FlowSpec> {
   return specs;
 }
 
-function metricsOfFlows(flows: readonly SavedFlow[]): Metrics {
-  const totals = totalMetrics(flows);
+function metricsOfFlows(flows: readonly SavedFlow[], network: NetworkStats | undefined): Metrics {
+  const totals = totalMetrics(flows, network);
   return Object.fromEntries(Array.from(TOTALS.keys(), (name) => [name, totals[name] ?? null]));
 }
 
-/** A run's metrics for all flows, and for each. Flows go by their ends and port, since ids can differ between runs. */
+/** A run's metrics for all flows, for each, and for each radio. Flows go by their ends and port, since ids can differ between runs. */
 export function samplesOf(saved: SavedRun): Map<string, Sample> {
   if ("metrics" in saved) return new Map([[ALL_FLOWS, { metrics: saved.metrics }]]);
   const specs = specsOf(saved.result.scenario);
@@ -66,7 +67,17 @@ export function samplesOf(saved: SavedRun): Map<string, Sample> {
   }
   // One that sent nothing has received nothing, and must pull the mean down.
   for (const name of specs.keys()) if (!groups.has(name)) groups.set(name, []);
-  return new Map(
-    Array.from(groups, ([name, flows]) => [name, { metrics: metricsOfFlows(flows), spec: specs.get(name) }]),
-  );
+  const samples = new Map<string, Sample>();
+  for (const [name, flows] of groups)
+    samples.set(name, {
+      metrics: metricsOfFlows(flows, name === ALL_FLOWS ? saved.result : undefined),
+      spec: specs.get(name),
+    });
+  for (const radio of saved.result.radios ?? []) {
+    const metrics = METRICS.flatMap(({ total, readRadio }) =>
+      total && readRadio ? [[total.name, readRadio(radio)]] : [],
+    );
+    samples.set(`radio ${radio.node}/${radio.device}`, { metrics: Object.fromEntries(metrics) });
+  }
+  return samples;
 }

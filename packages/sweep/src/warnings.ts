@@ -1,12 +1,17 @@
 import type { Warning } from "@packetloom/core";
+import { METRICS } from "@packetloom/flow-monitor";
 import { ALL_FLOWS, TOTALS } from "./metrics.js";
 import { describeParameters } from "./plan.js";
 import type { SummaryRow } from "./summary.js";
 import type { SweepRun } from "./types.js";
 
 const MOST_POINTS_NAMED = 4;
-/** These are unknown wherever there is no TCP, which a sweep may well compare with. */
-const ONLY_FOR_TCP = ["retransmissions", "timeouts", "finishedRatio"];
+/** These are unknown wherever there is no TCP, routing protocol or radio, which a sweep may well compare with. */
+const OPTIONAL = new Set(
+  METRICS.flatMap(({ name, group, total }) =>
+    name === "finishedRatio" || ["tcp", "routing", "radio"].includes(group) ? (total?.name ?? []) : [],
+  ),
+);
 
 function withValues({ parameters }: Pick<SweepRun, "parameters">): string {
   const values = describeParameters(parameters);
@@ -42,7 +47,7 @@ function causeOf({
   totalRuns,
   missingRuns,
 }: SummaryRow): [code: string, cause: string] | undefined {
-  if (runs === totalRuns || (runs === 0 && ONLY_FOR_TCP.includes(metric))) return undefined;
+  if (runs === totalRuns || (runs === 0 && OPTIONAL.has(metric))) return undefined;
   if (runs + missingRuns === totalRuns)
     return ["missing-runs", "the others failed or were not done; the same sweep again does them"];
   const why = TOTALS.get(metric)?.whyMissing ?? "there was no value for it";

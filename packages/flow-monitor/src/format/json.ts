@@ -9,7 +9,7 @@ function exact(_key: string, value: unknown): unknown {
 }
 
 function* parts(result: SavedResult): Generator<string> {
-  const { flows, probes, ...rest } = result;
+  const { flows, probes, positions, ...rest } = result;
   const head = {
     format: "packetloom-result",
     formatVersion: RESULT_FORMAT_VERSION,
@@ -17,7 +17,11 @@ function* parts(result: SavedResult): Generator<string> {
     ...(!probes && { probes }),
   };
   yield JSON.stringify(head, exact, 2).slice(0, -"\n}".length);
-  for (const [name, items] of Object.entries<readonly object[]>({ flows, ...(probes && { probes }) })) {
+  for (const [name, items] of Object.entries<readonly object[]>({
+    ...(positions && { positions }),
+    flows,
+    ...(probes && { probes }),
+  })) {
     yield `,\n  "${name}": [`;
     for (const [at, item] of items.entries())
       yield `${at > 0 ? "," : ""}\n    ${JSON.stringify(item, exact)}`;

@@ -82,6 +82,37 @@ function lossTable(flows: readonly SavedFlow[]): string | false {
   return rows.length > 0 && layOut("rrll", ["Flow", "Lost", "At", "Reason"], rows);
 }
 
+/** More radios than this are shown one by one only with the details. */
+const MOST_RADIOS_LISTED = 12;
+
+function radioTable(result: SavedResult, showsAll: boolean): string {
+  const { radios = [] } = result;
+  const columns = METRICS.filter(({ readRadio }) => readRadio);
+  const rows = (showsAll || radios.length <= MOST_RADIOS_LISTED ? radios : []).map((radio) => [
+    `${radio.node}/${radio.device}`,
+    ...columns.map((metric) => cellOf(metric, metric.readRadio?.(radio), [])),
+  ]);
+  const totals = columns.map(
+    (metric) => (metric.unit === "share" ? "≤" : "") + cellOf(metric, metric.total?.of([], result), []),
+  );
+  return layOut(
+    `l${"r".repeat(columns.length)}`,
+    ["Radio", ...columns.map(({ title }) => title)],
+    [...rows, [`All ${count(radios.length)}`, ...totals]],
+  );
+}
+
+function routingTable(result: SavedResult): string {
+  const flows = result.flows.filter(carriesData);
+  const columns = METRICS.filter(({ name, group }) => name === "deliveryRatio" || group === "routing");
+  const cells = columns.map((metric) => cellOf(metric, metric.total?.of(flows, result), flows));
+  return layOut(
+    "r".repeat(columns.length),
+    columns.map(({ title }) => title),
+    [cells],
+  );
+}
+
 const PING_HEADER = ["Ping from", "To", "Sent", "Answered", "Errors", "Least RTT", "Mean RTT", "Most RTT"];
 
 function pingRow({ from, to, sent, received, errors, minRtt, meanRtt, maxRtt }: PingResult): string[] {
@@ -108,6 +139,8 @@ export function resultToTable(result: SavedResult, input: TableOptions = {}): st
     ...(details && flows.length > 0 ? detailTables(flows) : []),
     tcpFlows.length > 0 && tableById(tcpFlows, columnsOf("tcp")),
     lossTable(flows),
+    result.routing && routingTable(result),
+    result.radios && radioTable(result, details),
     pings && layOut("llrrrrrr", PING_HEADER, pings.map(pingRow)),
     lag && `Behind the wall clock: ${formatTime(lag.mean)} on average, and ${formatTime(lag.max)} at most.`,
     warnings && result.warnings?.map(({ message }) => `warning: ${printable(message)}`).join("\n"),

@@ -9,12 +9,12 @@ import {
   type Ports,
   type TcpStats,
 } from "@packetloom/internet";
-import type { Node } from "@packetloom/network";
+import { type Node, RadioActivity } from "@packetloom/network";
 import { ConnectionRecord } from "../details/connection-record.js";
 import type { PayloadMeter } from "../details/payload-meter.js";
 import { type Flow, FlowClassifier } from "../monitor/flow-classifier.js";
 import type { FlowMonitor } from "../monitor/flow-monitor.js";
-import type { FlowMonitorOptions } from "../monitor/options.js";
+import { type FlowMonitorOptions, MONITOR_DEFAULTS } from "../monitor/options.js";
 import type { FlowDescription } from "../result/result.js";
 import { membersReachedFrom } from "./group-members.js";
 import { payloadMeterFor } from "./payload-meters.js";
@@ -68,13 +68,17 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
   constructor(
     monitor: FlowMonitor,
     version: 4 | 6,
-    { icmp = false, groups = false }: Pick<FlowMonitorOptions, "icmp" | "groups"> = {},
+    {
+      icmp = MONITOR_DEFAULTS.icmp,
+      groups = MONITOR_DEFAULTS.groups,
+    }: Pick<FlowMonitorOptions, "icmp" | "groups"> = {},
     sibling?: IpFlowClassifier,
   ) {
     super(monitor, `Ipv${version}FlowClassifier`, sibling);
     this.version = version;
     this.#hasIcmp = icmp;
     this.#hasGroups = groups;
+    if (groups) monitor.simulator.shared(RadioActivity).isWatchingGroups = true;
   }
 
   /**

@@ -10,7 +10,7 @@ import {
   type TcpStats,
   tcpStatsOf,
 } from "@packetloom/internet";
-import type { Packet } from "@packetloom/network";
+import { type Packet, ROUTING_MESSAGE } from "@packetloom/network";
 import { reasonCodeOf } from "../monitor/reason-codes.js";
 import type { LossReason } from "../result/result.js";
 import { EdgeProbe } from "./edge-probe.js";
@@ -45,6 +45,8 @@ export class IpFlowProbe extends EdgeProbe {
       if (this.#isOwnHeader(header, packet)) this.reportLastRx(packet, header.size + packet.size);
     });
     ip.drop.connect((header, packet, reason, via) => {
+      if (reason === "malformed" && packet.getTag(ROUTING_MESSAGE))
+        classifier.monitor.network.countRouting(0, 0, 1);
       // The node's own packet never left, but it was sent and lost all the same.
       if (reason === "no-route" && via === undefined) this.#reportSent(header, packet, undefined);
       else this.#recognize(packet, header);
@@ -68,6 +70,11 @@ export class IpFlowProbe extends EdgeProbe {
     // A packet that is already under way is entering a tunnel, and stays in its own flow.
     if (this.flowOf(packet) !== undefined) return;
     const classifier = this.#classifier;
+    if (packet.getTag(ROUTING_MESSAGE)) {
+      classifier.monitor.network.countRouting(1, header.size + packet.size, 0);
+      packet.setTag(classifier.tag, null);
+      return;
+    }
     const ports = header.portsOf(packet.outerHeader, packet.payload);
     const isTcp = ports !== undefined && header.protocol === IpProtocol.tcp;
     if (isTcp && (ports as TcpHeader).flags & (TcpFlag.syn | TcpFlag.rst))

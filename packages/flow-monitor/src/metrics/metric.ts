@@ -1,4 +1,8 @@
-import type { SavedFlow } from "../result/saved.js";
+import type { RadioStats } from "../result/network.js";
+import type { SavedFlow, SavedResult } from "../result/saved.js";
+
+/** What a result holds about the network as a whole. */
+export type NetworkStats = Pick<SavedResult, "radios" | "routing">;
 
 /** What a metric's values are: `time` is nanoseconds, `rate` bits per second, and `share` from 0 to 1. */
 export type MetricUnit = "time" | "rate" | "bytes" | "share" | "packets" | "number";
@@ -15,9 +19,11 @@ export interface Metric {
    * Which of the terminal's tables has it. That of `unaccounted` joins the main one if a file leaves packets
    * unaccounted for, and `more` is in no table there.
    */
-  readonly group: "main" | "unaccounted" | "details" | "tcp" | "more";
+  readonly group: "main" | "unaccounted" | "details" | "tcp" | "routing" | "radio" | "more";
   /** Reads it from one flow. Absent if only several flows can have it. */
   readonly read?: ((flow: SavedFlow) => number | string | null) | undefined;
+  /** Reads it from one radio, if it is a radio's. */
+  readonly readRadio?: ((radio: RadioStats) => number) | undefined;
   /** Absent if it cannot be added up. */
   readonly total?: MetricTotal | undefined;
 }
@@ -27,7 +33,8 @@ export interface MetricTotal {
   /** What a sweep calls it. */
   readonly name: string;
   readonly title: string;
-  readonly of: (flows: readonly SavedFlow[]) => number | null;
+  /** Those of routing and radios are null without the `network`, and mean something only with all of its flows. */
+  readonly of: (flows: readonly SavedFlow[], network?: NetworkStats) => number | null;
   /** The name of another total that it can never exceed. */
   readonly atMost?: string | undefined;
   /** Why flows may lack it, as words that follow "in the others". */

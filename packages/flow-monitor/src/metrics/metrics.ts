@@ -1,5 +1,6 @@
 import type { Percentiles } from "../result/details.js";
 import { carriesData } from "../result/filter.js";
+import type { RadioStats, RoutingStats } from "../result/network.js";
 import type { SavedFlow } from "../result/saved.js";
 import {
   type Field,
@@ -13,7 +14,7 @@ import {
   sumOfKnown,
   type Total,
 } from "./adding-up.js";
-import type { Metric, MetricTotal } from "./metric.js";
+import type { Metric, MetricTotal, NetworkStats } from "./metric.js";
 
 type Row = readonly [name: string, title: string, unit: Metric["unit"], group: Metric["group"]];
 type Wording = Partial<Omit<MetricTotal, "of">>;
@@ -49,6 +50,37 @@ function ofSeveral(row: Row, total: Total, wording: Wording = {}): Metric {
   return { ...derived(row, total, wording), read: undefined };
 }
 
+function ofRouting(
+  [name, title, unit, group]: Row,
+  of: (routing: RoutingStats, flows: readonly SavedFlow[]) => number | null,
+  wording: Wording = {},
+): Metric {
+  return {
+    name,
+    title,
+    unit,
+    group,
+    total: {
+      name,
+      title,
+      ...wording,
+      of: (flows, network) => (network?.routing ? of(network.routing, flows) : null),
+    },
+  };
+}
+
+function ofRadios(
+  [name, title, unit, group]: Row,
+  readRadio: (radio: RadioStats) => number,
+  add: (a: number, b: number) => number,
+  wording: Wording = {},
+): Metric {
+  const of: MetricTotal["of"] = (_, network) =>
+    network?.radios?.reduce((total, radio) => add(total, readRadio(radio)), 0) ?? null;
+  return { name, title, unit, group, readRadio, total: { name, title, ...wording, of } };
+}
+
+const plus = (a: number, b: number): number => a + b;
 const OF_SENT = { atMost: "txPackets" } as const;
 const NEEDS_SENT = { whyMissing: "nothing was sent" } as const;
 const NEEDS_RECEIVED = { whyMissing: "too few packets were received" } as const;
@@ -189,9 +221,36 @@ export const METRICS: readonly Metric[] = [
     fairness((flow) => throughput([flow])),
     NEEDS_RECEIVED,
   ),
+  ofRouting(["routingPackets", "Routing packets", "packets", "routing"], ({ packets }) => packets),
+  ofRouting(["routingBytes", "Routing bytes", "bytes", "routing"], ({ bytes }) => bytes),
+  ofRouting(
+    ["routingOverhead", "Routing packets per packet delivered", "number", "routing"],
+    ({ packets }, flows) => ratio(() => packets, received)(flows),
+    NEEDS_RECEIVED,
+  ),
+  ofRouting(["malformedRoutingPackets", "Malformed", "packets", "routing"], ({ malformed }) => malformed, {
+    title: "Malformed routing packets",
+  }),
+  ofRadios(["transmissions", "Transmissions", "number", "radio"], (radio) => radio.transmissions, plus),
+  ofRadios(["airtime", "Airtime", "time", "radio"], (radio) => radio.airtime, plus),
+  ofRadios(["airtimeShare", "Of the time", "share", "radio"], (radio) => radio.airtimeShare, Math.max, {
+    name: "busiestAirtimeShare",
+    title: "Airtime of the busiest radio",
+  }),
+  ofRadios(["retries", "Retries", "number", "radio"], (radio) => radio.retries, plus),
+  ofRadios(
+    ["failedReceptions", "Failed receptions", "number", "radio"],
+    (radio) => radio.failedReceptions,
+    plus,
+  ),
 ];
 
-/** Adds up every metric over some flows, by the names of their totals. To leave out ACKs, filter with `carriesData` first. */
-export function totalMetrics(flows: readonly SavedFlow[]): Record<string, number | null> {
-  return Object.fromEntries(METRICS.flatMap(({ total }) => (total ? [[total.name, total.of(flows)]] : [])));
+/** Adds up every metric over some flows, by the names of their totals. To leave out ACKs, filter with `carriesData` first. Pass the result as `network` for those of routing and radios. */
+export function totalMetrics(
+  flows: readonly SavedFlow[],
+  network?: NetworkStats,
+): Record<string, number | null> {
+  return Object.fromEntries(
+    METRICS.flatMap(({ total }) => (total ? [[total.name, total.of(flows, network)]] : [])),
+  );
 }

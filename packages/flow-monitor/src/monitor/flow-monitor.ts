@@ -20,6 +20,7 @@ import { warnOfVanishedPackets } from "../warnings/vanished-packets.js";
 import { Flow, type FlowClassifier } from "./flow-classifier.js";
 import type { FlowProbe } from "./flow-probe.js";
 import { FlowRecord } from "./flow-record.js";
+import { NetworkRecord } from "./network-record.js";
 import {
   type FlowMonitorOptions,
   MONITOR_OPTIONS,
@@ -38,6 +39,8 @@ export class FlowMonitor {
   readonly simulator: Simulator;
   /** @internal */
   readonly tracker: Tracker;
+  /** @internal */
+  readonly network: NetworkRecord;
   /** @internal Why packets were not tracked. */
   readonly passed = new Set<Pass>();
   /** @internal By flow id, the node at which a packet of the flow turned up with a uid that nobody had sent. */
@@ -60,7 +63,8 @@ export class FlowMonitor {
     this.#clock =
       this.#settings.interval === undefined ? undefined : new SeriesClock(this.#settings.interval);
     this.tracker = new Tracker(simulator, this.#settings.maxPerHopDelay);
-    this.#schedule.set(simulator.now, this.#settings.startTime, true);
+    this.#schedule.set(simulator.now, Math.max(simulator.now, this.#settings.startTime), true);
+    this.network = new NetworkRecord(simulator, this.#schedule);
   }
 
   /** The interval of its time series, in nanoseconds; undefined if it records none. It grows if the series become too long. */
@@ -96,6 +100,7 @@ export class FlowMonitor {
       flow.connection?.reset();
     }
     for (const classifier of this.#classifiers) classifier.reset();
+    this.network.reset();
   }
 
   /**
@@ -135,6 +140,7 @@ export class FlowMonitor {
       warnings: this.#warningsFor(flows),
       ...(lag && { lag }),
       ...series,
+      ...this.network.snapshot([...new Set(this.#probes.map(({ node }) => node))]),
       flows,
       probes,
     };

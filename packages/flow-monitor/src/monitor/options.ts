@@ -39,6 +39,20 @@ export interface MonitorSettings {
   readonly interval: Time | undefined;
 }
 
+/** The defaults of {@link FlowMonitorOptions}, from which a scenario's follow too. */
+export const MONITOR_DEFAULTS = {
+  startTime: "0s",
+  maxPerHopDelay: "10s",
+  delayBinWidth: "1ms",
+  jitterBinWidth: "1ms",
+  packetSizeBinWidth: 20,
+  flowInterruptionsBinWidth: "250ms",
+  flowInterruptionsMinTime: "500ms",
+  details: true,
+  icmp: false,
+  groups: false,
+} as const;
+
 export const MONITOR_OPTIONS = new OptionSet<FlowMonitorOptions>("The flow monitor", {
   maxPerHopDelay: "end",
   startTime: "time",
@@ -54,19 +68,22 @@ export const MONITOR_OPTIONS = new OptionSet<FlowMonitorOptions>("The flow monit
 });
 
 export function resolveMonitorOptions(options: FlowMonitorOptions): MonitorSettings {
-  const positive = (
-    name: Exclude<keyof FlowMonitorOptions, "packetSizeBinWidth" | "details" | "icmp" | "groups">,
-    fallback: TimeLike,
-  ): Time => checkPositive(name, toTime(options[name] ?? fallback)) as Time;
+  const positive = (name: string, time: TimeLike): Time => checkPositive(name, toTime(time)) as Time;
+  const given = <Name extends keyof typeof MONITOR_DEFAULTS>(
+    name: Name,
+  ): NonNullable<FlowMonitorOptions[Name]> =>
+    (options[name] ?? MONITOR_DEFAULTS[name]) as NonNullable<FlowMonitorOptions[Name]>;
+  const width = (name: "delayBinWidth" | "jitterBinWidth" | "flowInterruptionsBinWidth"): number =>
+    toSeconds(positive(name, given(name)));
   return {
-    maxPerHopDelay: positive("maxPerHopDelay", "10s"),
-    startTime: toTime(options.startTime ?? 0),
-    delayBinWidth: toSeconds(positive("delayBinWidth", "1ms")),
-    jitterBinWidth: toSeconds(positive("jitterBinWidth", "1ms")),
-    packetSizeBinWidth: checkPositive("packetSizeBinWidth", options.packetSizeBinWidth ?? 20),
-    flowInterruptionsBinWidth: toSeconds(positive("flowInterruptionsBinWidth", "250ms")),
-    flowInterruptionsMinTime: toTime(options.flowInterruptionsMinTime ?? "500ms"),
-    details: options.details ?? true,
-    interval: options.interval === undefined ? undefined : positive("interval", 0),
+    maxPerHopDelay: positive("maxPerHopDelay", given("maxPerHopDelay")),
+    startTime: toTime(given("startTime")),
+    delayBinWidth: width("delayBinWidth"),
+    jitterBinWidth: width("jitterBinWidth"),
+    packetSizeBinWidth: checkPositive("packetSizeBinWidth", given("packetSizeBinWidth")),
+    flowInterruptionsBinWidth: width("flowInterruptionsBinWidth"),
+    flowInterruptionsMinTime: toTime(given("flowInterruptionsMinTime")),
+    details: given("details"),
+    interval: options.interval === undefined ? undefined : positive("interval", options.interval),
   };
 }

@@ -24,6 +24,10 @@ const CODES: ReadonlyMap<LossReason, number> = new Map([
   ["reassembly-full", 21],
   ["read-queue-full", 22],
   ["write-failed", 23],
+  ["waited-too-long", 24],
+  ["retries-exhausted", 25],
+  ["not-associated", 26],
+  ["not-heard", 27],
 ]);
 
 /** Where ns-3 numbers the reasons of IPv6 differently. */

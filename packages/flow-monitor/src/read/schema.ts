@@ -68,6 +68,16 @@ function makeSchemas(): Schemas {
         ...each(z.array(amount), "use queue"),
       }),
     ),
+    radios: z.optional(
+      list({
+        node: z.string(),
+        ...each(amount, "device transmissions airtime airtimeShare retries failedReceptions"),
+      }),
+    ),
+    routing: z.optional(z.object(each(amount, "packets bytes malformed"))),
+    positions: z.optional(
+      list({ node: z.string(), points: z.array(z.tuple([amount, z.number(), z.number(), z.number()])) }),
+    ),
     scenario: z.optional(z.looseObject({})),
     pings: z.optional(
       list({

@@ -2,6 +2,7 @@ import type { LagStats, RandomSettings, Time, Warning } from "@packetloom/core";
 import type { TcpStats } from "@packetloom/internet";
 import type { DropReason } from "@packetloom/network";
 import type { FlowDetails, FlowSeries, LinkSeries } from "./details.js";
+import type { NodeTrack, RadioStats, RoutingStats } from "./network.js";
 
 /** A histogram's bins that are in use, by rising index. Bin i starts at i × binWidth. */
 export interface HistogramData {
@@ -154,6 +155,12 @@ export interface FlowMonitorResult extends RandomSettings {
   readonly interval?: Time | undefined;
   /** The time series of each watched node's devices. */
   readonly links?: readonly LinkSeries[] | undefined;
+  /** The watched nodes' radios, if they have any. */
+  readonly radios?: readonly RadioStats[] | undefined;
+  /** Absent unless a routing protocol has sent a message. */
+  readonly routing?: RoutingStats | undefined;
+  /** The watched nodes that have a position, if any do. */
+  readonly positions?: readonly NodeTrack[] | undefined;
   /** The scenario's pings, if it had any. */
   readonly pings?: readonly PingResult[] | undefined;
 }

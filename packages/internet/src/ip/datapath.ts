@@ -24,6 +24,8 @@ function hasBadChecksum(header: IpHeader, message: Uint8Array): boolean {
 export class Datapath {
   defaultTtl = 64;
   isForwarding = true;
+  /** How often this node's protocols have changed their routes. It is here since forwarding reads this object anyway. */
+  ownRouteChanges = 0;
   /** Makes the handler of a protocol that has none yet. */
   makeHandler: ((node: Node, protocol: number) => IpHandler | undefined) | undefined;
   readonly #ip: IpLayer;
@@ -48,6 +50,11 @@ export class Datapath {
     this.#reassemblyTimeout = reassemblyTimeout;
   }
 
+  /** Rises whenever a route that this node has cached may no longer hold. */
+  get routeVersion(): number {
+    return this.#topology.version + this.ownRouteChanges;
+  }
+
   setHandler(protocol: number, handler: IpHandler): void {
     this.#handlers ??= new Map();
     this.#handlers.set(protocol, handler);
@@ -62,16 +69,9 @@ export class Datapath {
   send(packet: Packet, options: IpSendOptions): boolean {
     const header = this.#headerFor(options, packet.size);
     const route = this.#router.routeOwn(header.destination, header, packet);
-    if (route === undefined) {
-      this.#drop(header, packet, "no-route", undefined);
-      return false;
-    }
+    if (route === undefined) return this.#sendWithoutRoute(packet, header);
     this.#ip.sendOutgoing.dispatch?.(header, packet, route.interface);
-    const mtu = this.mtuFor(header.destination, route.interface);
-    if (header.size + packet.size <= mtu) this.#transmit(packet, header, route);
-    else
-      for (const [piece, own] of this.#split(packet, header, mtu, header.dontFragment))
-        this.#transmit(piece, own, route);
+    this.#sendOwn(packet, header, route);
     return true;
   }
 
@@ -84,9 +84,11 @@ export class Datapath {
       return;
     }
     const route =
-      recall(header, this.#router, this.#topology) ??
+      recall(header, this.#router, this.routeVersion) ??
       this.#router.route(header.destination, header, packet, incoming);
     if (route === LOCAL) this.#accept(packet, header, incoming);
+    else if (route === undefined && this.isForwarding && this.#offer(packet, header, incoming, incoming))
+      return;
     else if (route !== LINK_SCOPED) this.#forward(packet, header, route, incoming);
     else if (incoming.listensTo(header.destination)) this.#accept(packet, header, incoming);
   }
@@ -108,6 +110,51 @@ export class Datapath {
   reportUnreachable(packet: Packet): void {
     const rest = packet.copy();
     this.#ip.icmp.sendError("host-unreachable", rest.removeHeader(IpHeader) as IpHeader, rest);
+  }
+
+  #sendOwn(packet: Packet, header: IpHeader, route: Route): void {
+    const mtu = this.mtuFor(header.destination, route.interface);
+    if (header.size + packet.size <= mtu) this.#transmit(packet, header, route);
+    else
+      for (const [piece, own] of this.#split(packet, header, mtu, header.dontFragment))
+        this.#transmit(piece, own, route);
+  }
+
+  /** Returns true if a routing protocol holds the packet. */
+  #sendWithoutRoute(packet: Packet, header: IpHeader): boolean {
+    const via = this.#router.canHold
+      ? this.#ip.interfaces.find((own) => own.hasAddress(header.source))
+      : undefined;
+    // It is sent now, so that the wait for a route is part of its delay.
+    if (via !== undefined) this.#ip.sendOutgoing.dispatch?.(header, packet, via);
+    if (via !== undefined && this.#offer(packet, header, undefined, via)) return true;
+    this.#drop(header, packet, "no-route", via);
+    return false;
+  }
+
+  #offer(packet: Packet, header: IpHeader, incoming: IpInterface | undefined, via: IpInterface): boolean {
+    let isHeld = true;
+    const release = (): void => {
+      if (!isHeld) throw new Error(`packet ${packet.uid} has been sent or dropped already`);
+      isHeld = false;
+    };
+    return this.#router.offer({
+      header,
+      packet,
+      incoming,
+      send: (): void => {
+        release();
+        const route = this.#router.route(header.destination, header, packet, incoming);
+        if (route === undefined || route === LOCAL || route === LINK_SCOPED)
+          this.#drop(header, packet, "no-route", via);
+        else if (incoming === undefined) this.#sendOwn(packet, header, route);
+        else this.#forward(packet, header, route, incoming);
+      },
+      drop: (reason = "no-route"): void => {
+        release();
+        this.#drop(header, packet, reason, via);
+      },
+    });
   }
 
   /** Headers never change, so a run of like packets shares one, here and at every router. */

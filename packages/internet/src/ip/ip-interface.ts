@@ -144,6 +144,12 @@ export class IpInterface {
     this.ip.router.interfaceChanged(this);
   }
 
+  /** @internal */
+  neighbourFailed(neighbour: MacAddress): void {
+    for (const address of this.neighbours?.addressesOf(neighbour) ?? [])
+      this.ip.router.neighbourUnreachable(address, this);
+  }
+
   /** @internal Sends a whole IP packet to a neighbour. */
   transmit(packet: Packet, nextHop: IpAddress): void {
     if (this.neighbours !== undefined) this.neighbours.send(packet, nextHop);

@@ -75,7 +75,7 @@ export abstract class IpLayer {
   readonly localDeliver = new TraceSource<IpTrace>();
   /**
    * IP dropped a packet. One whose header cannot be read, and what devices drop, shows on the node's `deviceDrop`.
-   * A packet of the node's own that has no route shows only here, with no interface.
+   * A packet of the node's own that has no route, and that no protocol could hold, shows only here, with no interface.
    */
   readonly drop = new TraceSource<
     [header: IpHeader, packet: Packet, reason: DropReason, via: IpInterface | undefined]
@@ -225,7 +225,7 @@ export abstract class IpLayer {
     return route && this.datapath.mtuFor(destination, route.interface);
   }
 
-  /** Sends a packet from this node. Returns false if there is no route; a later drop shows only on trace sources. */
+  /** Sends a packet from this node. Returns false if there is no route, and no protocol holds it; a later drop shows only on trace sources. */
   send(packet: Packet, options: IpSendOptions): boolean {
     return this.datapath.send(packet, options);
   }

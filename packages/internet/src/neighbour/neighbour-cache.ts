@@ -1,4 +1,12 @@
-import { checkInteger, checkPositive, type Time, type TimeLike, Timer, toTime } from "@packetloom/core";
+import {
+  checkInteger,
+  checkPositive,
+  type RandomStream,
+  type Time,
+  type TimeLike,
+  Timer,
+  toTime,
+} from "@packetloom/core";
 import type { MacAddress, NetDevice, Packet } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
 import type { IpInterface } from "../ip/ip-interface.js";
@@ -35,6 +43,9 @@ export function resolveNeighbourOptions(options: NeighbourOptions): NeighbourSet
   };
 }
 
+/** A radio does not retry a broadcast, so requests that start together must be set apart (RFC 5148). In nanoseconds. */
+const MOST_JITTER = 10e6;
+
 interface Entry {
   readonly address: IpAddress;
   mac: MacAddress | undefined;
@@ -50,6 +61,7 @@ export abstract class NeighbourCache {
   protected readonly device: NetDevice;
   readonly #settings: NeighbourSettings;
   readonly #entries = new Map<IpAddress["key"], Entry>();
+  #jitter: RandomStream | undefined;
 
   constructor(via: IpInterface, device: NetDevice, settings: NeighbourSettings) {
     this.via = via;
@@ -72,6 +84,10 @@ export abstract class NeighbourCache {
     else if (entry.pending.push(packet) > this.#settings.pendingPackets)
       this.#drop(entry.pending.shift() as Packet);
     if (this.device.simulator.now >= entry.staleAt && !entry.retry.isPending) this.#ask(entry);
+  }
+
+  addressesOf(mac: MacAddress): IpAddress[] {
+    return [...this.#entries.values()].flatMap((entry) => (entry.mac?.equals(mac) ? entry.address : []));
   }
 
   /** Asks who has `target`: everyone, or only the last known owner. */
@@ -108,12 +124,21 @@ export abstract class NeighbourCache {
       return;
     }
     entry.retry.start(this.#settings.retryTime);
-    this.solicit(entry.address, entry.mac);
+    const { simulator, node, name, isWireless } = this.device;
+    if (!isWireless) {
+      this.solicit(entry.address, entry.mac);
+      return;
+    }
+    this.#jitter ??= simulator.randomStream(`${name}/neighbours${this.via.ip.version}`);
+    simulator.scheduleWithContext(node.id, Math.floor(this.#jitter.next() * MOST_JITTER) as Time, () => {
+      if (entry.retry.isPending) this.solicit(entry.address, entry.mac);
+    });
   }
 
   #forget(entry: Entry, isUnreachable: boolean): void {
     this.#entries.delete(entry.address.key);
     entry.retry.cancel();
+    if (isUnreachable) this.via.ip.router.neighbourUnreachable(entry.address, this.via);
     for (const packet of entry.pending) {
       this.#drop(packet);
       if (isUnreachable) this.via.ip.datapath.reportUnreachable(packet);
@@ -121,6 +146,6 @@ export abstract class NeighbourCache {
   }
 
   #drop(packet: Packet): void {
-    this.device.node.deviceDrop.emit(packet, "address-unresolved", this.device);
+    this.device.node.deviceDrop.emit(packet, this.device.obstacle ?? "address-unresolved", this.device);
   }
 }

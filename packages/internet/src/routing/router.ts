@@ -4,7 +4,7 @@ import type { IpAddress } from "../address/ip-address.js";
 import type { IpInterface } from "../ip/ip-interface.js";
 import type { IpLayer } from "../ip/ip-layer.js";
 import { type IpHeader, mixBits } from "../wire/ip-header.js";
-import type { Route, RoutingProtocol } from "./routing-protocol.js";
+import type { Route, RoutingProtocol, UnroutedPacket } from "./routing-protocol.js";
 
 /** Traffic from outside can name any number of destinations. */
 const MOST_CACHED_ROUTES = 1 << 20;
@@ -22,8 +22,8 @@ export const LINK_SCOPED: Route = marker();
  * What `router` answered for the last packet with this header, if that still holds. A flow has one header for each hop, which
  * is read anyway; in a large network a look-up in the router's map is four cache misses, and was a tenth of a run.
  */
-export function recall(header: IpHeader, router: Router, topology: Topology): Route | undefined {
-  return header.routedBy === router && header.routedAtVersion === topology.version
+export function recall(header: IpHeader, router: Router, version: number): Route | undefined {
+  return header.routedBy === router && header.routedAtVersion === version
     ? (header.route as Route)
     : undefined;
 }
@@ -61,8 +61,26 @@ export class Router {
     for (const { protocol } of this.#protocols) protocol.interfaceChanged(changed);
   }
 
+  /** For a change that may alter any node's routes. */
   forgetRoutes(): void {
     this.#topology.version++;
+  }
+
+  forgetOwnRoutes(): void {
+    this.#ip.datapath.ownRouteChanges++;
+  }
+
+  get canHold(): boolean {
+    return this.#protocols.some(({ protocol }) => protocol.holdUnrouted !== undefined);
+  }
+
+  /** Offers a packet that has no route to each protocol. Returns true if one takes it. */
+  offer(unrouted: UnroutedPacket): boolean {
+    return this.#protocols.some(({ protocol }) => protocol.holdUnrouted?.(unrouted));
+  }
+
+  neighbourUnreachable(neighbour: IpAddress, via: IpInterface): void {
+    for (const { protocol } of this.#protocols) protocol.neighbourUnreachable(neighbour, via);
   }
 
   owns(address: IpAddress): boolean {
@@ -89,7 +107,7 @@ export class Router {
     packet: Packet | undefined,
     incoming: IpInterface | undefined,
   ): Route | undefined {
-    if (this.#cacheVersion !== this.#topology.version) this.#clearCache();
+    if (this.#cacheVersion !== this.#ip.datapath.routeVersion) this.#clearCache();
     const cached = this.#cache?.get(destination.key);
     const answer = cached ?? this.#ask(destination, header, packet, incoming);
     if (Array.isArray(answer)) return this.#choose(answer, header, packet);
@@ -108,7 +126,8 @@ export class Router {
     packet: Packet | undefined,
   ): Route | undefined {
     const route =
-      (header && recall(header, this, this.#topology)) ?? this.route(destination, header, packet, undefined);
+      (header && recall(header, this, this.#ip.datapath.routeVersion)) ??
+      this.route(destination, header, packet, undefined);
     if (route === LOCAL) return { interface: this.#ip.loopback, gateway: undefined };
     return route === LINK_SCOPED ? this.#routeOnLink(destination, header?.source) : route;
   }
@@ -154,8 +173,9 @@ export class Router {
     for (const { protocol } of this.#protocols) {
       isCacheable &&= protocol.isCacheable;
       const answer = protocol.route(destination, header, packet, incoming);
-      if (answer === undefined || (Array.isArray(answer) && answer.length === 0)) continue;
-      return isCacheable ? this.#remember(destination, answer) : answer;
+      if (answer !== undefined && !(Array.isArray(answer) && answer.length === 0))
+        return isCacheable ? this.#remember(destination, answer) : answer;
+      if (protocol.hasLastWordOn(destination)) break;
     }
     return undefined;
   }
@@ -163,7 +183,7 @@ export class Router {
   #clearCache(): void {
     this.#cache = undefined;
 
-    this.#cacheVersion = this.#topology.version;
+    this.#cacheVersion = this.#ip.datapath.routeVersion;
   }
 
   #remember(destination: IpAddress, answer: Answer): Answer {

@@ -86,7 +86,9 @@ export class StaticRouting extends RoutingProtocol {
 
   #rebuildLater(): void {
     this.#table = undefined;
-    this.routesChanged();
+    // Global routing tells all nodes of the routes that lead outside.
+    if (this.ip.interfaces.some(({ device }) => device?.leadsOutside)) this.ip.router.forgetRoutes();
+    else this.routesChanged();
   }
 
   #interfaceTo(to: IpPrefix, gateway: IpAddress | undefined, device: NetDevice | undefined): IpInterface {

@@ -18,6 +18,32 @@ const CONGESTION_CONTROLS = { cubic: Cubic, newreno: NewReno, bbr: Bbr, vegas: V
 /** The names of the congestion controls that come with the stack. */
 export type CongestionName = keyof typeof CONGESTION_CONTROLS;
 
+/** Every {@link CongestionName}. */
+export const CONGESTION_NAMES = Object.keys(CONGESTION_CONTROLS) as readonly CongestionName[];
+
+/** The defaults of {@link TcpOptions}, from which a scenario's follow too. */
+export const TCP_DEFAULTS = {
+  congestion: "cubic",
+  buffer: 4194304,
+  sack: true,
+  timestamps: true,
+  windowScaling: true,
+  ecn: false,
+  nagle: false,
+  pacing: false,
+  renoFriendly: true,
+  initialWindow: 10,
+  delayedAck: "200ms",
+  minRto: "1s",
+  synTimeout: "3s",
+  timeWait: "4min",
+} as const;
+
+/** A control with an `optionSet` is given those of TCP's options that it names. */
+type ControlClass = (new (
+  options: never,
+) => CongestionControl) & { readonly optionSet?: { pick(options: object): object } };
+
 /** How a TCP connection behaves. */
 export interface TcpOptions {
   /** A name, or a function that makes one for each connection. Default `"cubic"`. DCTCP must be at both ends. */
@@ -38,6 +64,8 @@ export interface TcpOptions {
   readonly nagle?: boolean | undefined;
   /** Whether it spreads a window over the round trip. Default false; BBR always does. */
   readonly pacing?: boolean | undefined;
+  /** Whether the control named `"cubic"` grows at least as fast as Reno would. Default true. */
+  readonly renoFriendly?: boolean | undefined;
   /** In segments. Default 10. */
   readonly initialWindow?: number | undefined;
   /** How long the ACK of a lone segment waits for a second one. Default 200 ms; 0 acknowledges each at once. */
@@ -63,6 +91,7 @@ export const TCP_OPTION_KINDS = {
   ecn: "other",
   nagle: "other",
   pacing: "other",
+  renoFriendly: "other",
   initialWindow: "other",
   delayedAck: "time",
   minRto: "time",
@@ -90,9 +119,14 @@ export interface TcpSettings extends SocketSettings {
   readonly initialSequence: number | undefined;
 }
 
-function factoryOf(congestion: TcpOptions["congestion"] = "cubic"): () => CongestionControl {
+function factoryOf(options: TcpOptions): () => CongestionControl {
+  const { congestion = TCP_DEFAULTS.congestion, renoFriendly = TCP_DEFAULTS.renoFriendly } = options;
   if (typeof congestion === "function") return congestion;
-  if (Object.hasOwn(CONGESTION_CONTROLS, congestion)) return () => new CONGESTION_CONTROLS[congestion]();
+  if (Object.hasOwn(CONGESTION_CONTROLS, congestion)) {
+    const Control: ControlClass = CONGESTION_CONTROLS[congestion];
+    const own = Control.optionSet?.pick({ renoFriendly });
+    return () => new Control(own as never);
+  }
   throw new RangeError(
     `congestion must be one of ${Object.keys(CONGESTION_CONTROLS).join(", ")}, not ${JSON.stringify(congestion)}`,
   );
@@ -107,20 +141,20 @@ export function resolveTcpOptions(node: Node, options: TcpOptions & SocketOption
     ttl,
     tos,
     dontFragment,
-    makeCongestionControl: factoryOf(options.congestion),
+    makeCongestionControl: factoryOf(options),
     mss: mss === undefined ? undefined : checkInteger("mss", mss, 1, 65455),
-    buffer: checkInteger("buffer", options.buffer ?? 4194304, 1, 65535 * 2 ** 14),
-    sack: options.sack ?? true,
-    timestamps: options.timestamps ?? true,
-    windowScaling: options.windowScaling ?? true,
-    ecn: options.ecn ?? false,
-    nagle: options.nagle ?? false,
-    pacing: options.pacing ?? false,
-    initialWindow: checkInteger("initialWindow", options.initialWindow ?? 10, 1),
-    delayedAck: toTime(options.delayedAck ?? (200e6 as Time)),
-    minRto: checkPositive("minRto", toTime(options.minRto ?? (1e9 as Time))) as Time,
-    synTimeout: checkPositive("synTimeout", toTime(options.synTimeout ?? (3e9 as Time))) as Time,
-    timeWait: toTime(options.timeWait ?? (240e9 as Time)),
+    buffer: checkInteger("buffer", options.buffer ?? TCP_DEFAULTS.buffer, 1, 65535 * 2 ** 14),
+    sack: options.sack ?? TCP_DEFAULTS.sack,
+    timestamps: options.timestamps ?? TCP_DEFAULTS.timestamps,
+    windowScaling: options.windowScaling ?? TCP_DEFAULTS.windowScaling,
+    ecn: options.ecn ?? TCP_DEFAULTS.ecn,
+    nagle: options.nagle ?? TCP_DEFAULTS.nagle,
+    pacing: options.pacing ?? TCP_DEFAULTS.pacing,
+    initialWindow: checkInteger("initialWindow", options.initialWindow ?? TCP_DEFAULTS.initialWindow, 1),
+    delayedAck: toTime(options.delayedAck ?? TCP_DEFAULTS.delayedAck),
+    minRto: checkPositive("minRto", toTime(options.minRto ?? TCP_DEFAULTS.minRto)) as Time,
+    synTimeout: checkPositive("synTimeout", toTime(options.synTimeout ?? TCP_DEFAULTS.synTimeout)) as Time,
+    timeWait: toTime(options.timeWait ?? TCP_DEFAULTS.timeWait),
     initialSequence:
       initialSequence === undefined
         ? undefined

@@ -10,6 +10,7 @@ import {
   toTime,
   transmissionTime,
 } from "@packetloom/core";
+import { NETWORK_DEFAULTS } from "../defaults.js";
 import type { FrameTrace } from "../device/device-traces.js";
 import type { MacAddress } from "../device/mac-address.js";
 import { QueuedNetDevice, type QueuedNetDeviceOptions } from "../device/queued-net-device.js";
@@ -67,8 +68,10 @@ export class CsmaNetDevice extends QueuedNetDevice {
       Node.check(node, "CsmaNetDevice").simulator.log,
       new.target !== CsmaNetDevice,
     );
-    const { encapsulation = "dix", backoff: { slotTime = "1us", maxSlots = 1000, maxRetries = 1000 } = {} } =
-      options;
+    const {
+      encapsulation = NETWORK_DEFAULTS.encapsulation,
+      backoff: { slotTime = "1us", maxSlots = 1000, maxRetries = 1000 } = {},
+    } = options;
     super(node, { ...options, mtu: ethernetMtu(encapsulation, options.mtu) });
     this.encapsulation = encapsulation;
     this.#slotTime = checkPositive("slotTime", toTime(slotTime));

@@ -25,13 +25,41 @@ export interface ProtocolHandler {
   receive(packet: Packet, source: MacAddress, destination: MacAddress): void;
   /** Called when the device's link goes up or down. */
   linkChanged?(): void;
+  /** Called when the device has given up on a frame because `neighbour` never acknowledged it. */
+  neighbourFailed?(neighbour: MacAddress): void;
+}
+
+// Not accessors of the class, which would keep a subclass from having fields of these names.
+export interface NetDevice {
+  /** The first bit of a frame is leaving. A direct subclass emits this and the next three itself. */
+  readonly phyTxBegin: FrameTrace;
+  /** The last bit of a frame has left. */
+  readonly phyTxEnd: FrameTrace;
+  /** A frame had its turn, and the medium did not carry it. */
+  readonly phyTxDrop: FrameTrace;
+  /** The last bit of a sound frame has arrived. `traceArrival` emits it. */
+  readonly phyRxEnd: FrameTrace;
 }
 
 /**
  * A network card. Creating one adds it to its node. Its trace sources see whole frames,
  * link header included.
  */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the static block defines the interface's members.
 export abstract class NetDevice {
+  static {
+    for (const name of ["phyTxBegin", "phyTxEnd", "phyTxDrop", "phyRxEnd"] as const) {
+      Object.defineProperty(NetDevice.prototype, name, {
+        get(this: NetDevice): FrameTrace {
+          return this.openTraces()[name];
+        },
+        set(this: NetDevice, value: unknown): void {
+          Object.defineProperty(this, name, { value, writable: true, enumerable: true });
+        },
+      });
+    }
+  }
+
   /** The node that it is part of. */
   readonly node: Node;
   /** The simulation that it belongs to. */
@@ -110,6 +138,16 @@ export abstract class NetDevice {
   /** Whether the link has one other end, so that frames need no address. */
   get isPointToPoint(): boolean {
     return false;
+  }
+
+  /** Whether it is a radio: not every device on its link hears it, and broadcasts that start together collide. */
+  get isWireless(): boolean {
+    return false;
+  }
+
+  /** Why no neighbour can be reached now although the link is up, if the device knows. Packets that ARP gives up on are lost for this reason. */
+  get obstacle(): DropReason | undefined {
+    return undefined;
   }
 
   /** Whether its other end is the real world. Such a device reports on its node's `outsideEntry` and `outsideExit`. */
@@ -234,6 +272,16 @@ export abstract class NetDevice {
     this.traces?.macTxDrop.dispatch?.(frame);
     this.node.deviceDrop.dispatch?.(frame, reason, this);
     return false;
+  }
+
+  /** Whether any of its trace sources has been asked for. Until then a subclass need not build frames for them. */
+  protected get isTraced(): boolean {
+    return this.traces !== undefined;
+  }
+
+  /** Tells the protocols above that `neighbour` has stopped acknowledging frames, so that routing can avoid it. */
+  protected reportNeighbourFailure(neighbour: MacAddress): void {
+    for (const { handler } of this.#handlers) handler.neighbourFailed?.(neighbour);
   }
 
   /** Reports an arriving frame that is dropped. One that was meant for another device is not a loss. */

@@ -1,4 +1,5 @@
 import type { QueueSizeText, Time, Wakeable } from "@packetloom/core";
+import { NETWORK_DEFAULTS } from "../defaults.js";
 import type { Node } from "../node/node.js";
 import type { DropReason } from "../packet/drop-reason.js";
 import type { Packet } from "../packet/packet.js";
@@ -33,7 +34,7 @@ export abstract class QueuedNetDevice extends NetDevice {
   readonly #end: Wakeable = { wake: (): void => this.#finishFrame() };
 
   constructor(node: Node, options: QueuedNetDeviceOptions = {}) {
-    const { queue = "100p" } = options;
+    const { queue = NETWORK_DEFAULTS.queue } = options;
     const made = typeof queue === "function" ? queue() : new DropTailQueue(queue);
     super(node, options);
     this.queue = made;
@@ -42,22 +43,22 @@ export abstract class QueuedNetDevice extends NetDevice {
   }
 
   /** The first bit of a frame is leaving. */
-  get phyTxBegin(): FrameTrace {
+  override get phyTxBegin(): FrameTrace {
     return this.openTraces().phyTxBegin;
   }
 
   /** The last bit of a frame has left. A listener hears of the frames that begin after it connects. */
-  get phyTxEnd(): FrameTrace {
+  override get phyTxEnd(): FrameTrace {
     return this.openTraces().phyTxEnd;
   }
 
   /** A frame was taken from the queue, and the medium did not carry it. */
-  get phyTxDrop(): FrameTrace {
+  override get phyTxDrop(): FrameTrace {
     return this.openTraces().phyTxDrop;
   }
 
   /** The last bit of a sound frame has arrived. */
-  get phyRxEnd(): FrameTrace {
+  override get phyRxEnd(): FrameTrace {
     return this.openTraces().phyRxEnd;
   }
 

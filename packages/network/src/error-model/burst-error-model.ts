@@ -6,6 +6,7 @@ import {
   type StreamId,
   UniformRandomVariable,
 } from "@packetloom/core";
+import { NETWORK_DEFAULTS } from "../defaults.js";
 import { heldFor } from "../held-warnings.js";
 import { ErrorModel } from "./error-model.js";
 
@@ -43,7 +44,9 @@ export class BurstErrorModel extends ErrorModel {
     OPTIONS.check(input, heldFor(this), new.target !== BurstErrorModel);
     const { rate, size, variable, stream } = input;
     this.rate = rate;
-    this.#size = size ?? new UniformRandomVariable({ min: 1, max: 4 });
+    this.#size =
+      size ??
+      new UniformRandomVariable({ min: NETWORK_DEFAULTS.burst.minSize, max: NETWORK_DEFAULTS.burst.maxSize });
     this.#variable = variable ?? new UniformRandomVariable();
     this.#streamId = stream;
   }

@@ -1,4 +1,5 @@
 import { checkNumber, OptionSet, type RandomStream, type StreamId } from "@packetloom/core";
+import { NETWORK_DEFAULTS } from "../defaults.js";
 import { heldFor } from "../held-warnings.js";
 import { ErrorModel } from "./error-model.js";
 
@@ -35,7 +36,13 @@ export class GilbertElliottErrorModel extends ErrorModel {
   constructor(input: GilbertElliottErrorModelOptions) {
     super();
     OPTIONS.check(input, heldFor(this), new.target !== GilbertElliottErrorModel);
-    const { goodToBad, badToGood, goodLoss = 0, badLoss = 1, stream } = input;
+    const {
+      goodToBad,
+      badToGood,
+      goodLoss = NETWORK_DEFAULTS.gilbertElliott.goodLoss,
+      badLoss = NETWORK_DEFAULTS.gilbertElliott.badLoss,
+      stream,
+    } = input;
     this.#good = {
       leave: checkNumber("goodToBad", goodToBad, 0, 1),
       loss: checkNumber("goodLoss", goodLoss, 0, 1),

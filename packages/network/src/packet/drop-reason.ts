@@ -20,4 +20,8 @@ export type DropReason =
   | "backlog-full"
   | "read-queue-full"
   | "write-failed"
+  | "waited-too-long"
+  | "retries-exhausted"
+  | "not-associated"
+  | "not-heard"
   | (string & Record<never, never>);

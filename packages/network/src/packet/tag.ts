@@ -9,3 +9,6 @@ export class TagKey<T> {
     this.name = name;
   }
 }
+
+/** Marks a routing protocol's own packets. A monitor totals them as overhead, and keeps them out of its flows. */
+export const ROUTING_MESSAGE: TagKey<true> = new TagKey<true>("routing message");

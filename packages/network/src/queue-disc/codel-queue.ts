@@ -1,4 +1,5 @@
 import { checkPositive, Ring, type TimeLike, toTime } from "@packetloom/core";
+import { NETWORK_DEFAULTS } from "../defaults.js";
 import type { QueueDiscOptions, QueueItem } from "./queue-disc.js";
 
 /** Options of the two CoDel queue discs. */
@@ -18,7 +19,7 @@ export interface CoDelRules {
 }
 
 export function coDelRules(
-  { target = "5ms", interval = "100ms" }: CoDelOptions,
+  { target = NETWORK_DEFAULTS.coDel.target, interval = NETWORK_DEFAULTS.coDel.interval }: CoDelOptions,
   signal: CoDelRules["signal"],
 ): CoDelRules {
   return {

@@ -1,4 +1,5 @@
 import { checkInteger, OptionSet, Ring } from "@packetloom/core";
+import { NETWORK_DEFAULTS } from "../defaults.js";
 import { heldFor } from "../held-warnings.js";
 import { type CoDelOptions, CoDelQueue, type CoDelRules, coDelRules } from "./codel-queue.js";
 import { QueueDisc, type QueueItem } from "./queue-disc.js";
@@ -41,7 +42,7 @@ export class FqCoDelQueueDisc extends QueueDisc {
     super(options);
     OPTIONS.check(options, heldFor(this), new.target !== FqCoDelQueueDisc);
     this.#rules = coDelRules(options, (item) => this.markOrDrop(item));
-    this.#flows = checkInteger("flows", options.flows ?? 1024, 1, 65536);
+    this.#flows = checkInteger("flows", options.flows ?? NETWORK_DEFAULTS.coDel.flows, 1, 65536);
     this.#quantum = options.quantum === undefined ? undefined : checkInteger("quantum", options.quantum, 1);
   }
 

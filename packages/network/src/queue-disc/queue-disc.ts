@@ -7,6 +7,7 @@ import {
   type Time,
   TraceSource,
 } from "@packetloom/core";
+import { NETWORK_DEFAULTS } from "../defaults.js";
 import type { NetDevice } from "../device/net-device.js";
 import { releaseWarnings } from "../held-warnings.js";
 import type { Packet } from "../packet/packet.js";
@@ -49,7 +50,10 @@ export abstract class QueueDisc {
   #packets = 0;
   #bytes = 0;
 
-  constructor({ limit = "1000p", ecn = true }: QueueDiscOptions = {}) {
+  constructor({
+    limit = NETWORK_DEFAULTS.queueDisc.limit,
+    ecn = NETWORK_DEFAULTS.queueDisc.ecn,
+  }: QueueDiscOptions = {}) {
     this.limit = parseQueueSize(limit);
     this.#usesEcn = ecn;
   }

@@ -6,6 +6,7 @@ import {
   Ring,
   transmissionTime,
 } from "@packetloom/core";
+import { NETWORK_DEFAULTS } from "../defaults.js";
 import { heldFor } from "../held-warnings.js";
 import { QueueDisc, type QueueDiscOptions, type QueueItem } from "./queue-disc.js";
 
@@ -52,10 +53,24 @@ export class RedQueueDisc extends QueueDisc {
   constructor(options: RedOptions = {}) {
     super(options);
     OPTIONS.check(options, heldFor(this), new.target !== RedQueueDisc);
-    this.#min = checkNumber("minThreshold", options.minThreshold ?? 5, 0);
-    this.#max = checkNumber("maxThreshold", options.maxThreshold ?? 15, this.#min);
-    this.#maxProbability = checkNumber("maxProbability", options.maxProbability ?? 0.02, 0, 1);
-    this.#weight = checkNumber("weight", checkPositive("weight", options.weight ?? 0.002), 0, 1);
+    this.#min = checkNumber("minThreshold", options.minThreshold ?? NETWORK_DEFAULTS.red.minThreshold, 0);
+    this.#max = checkNumber(
+      "maxThreshold",
+      options.maxThreshold ?? NETWORK_DEFAULTS.red.maxThreshold,
+      this.#min,
+    );
+    this.#maxProbability = checkNumber(
+      "maxProbability",
+      options.maxProbability ?? NETWORK_DEFAULTS.red.maxProbability,
+      0,
+      1,
+    );
+    this.#weight = checkNumber(
+      "weight",
+      checkPositive("weight", options.weight ?? NETWORK_DEFAULTS.red.weight),
+      0,
+      1,
+    );
     this.#isGentle = options.gentle ?? this.#max > this.#min;
   }
 

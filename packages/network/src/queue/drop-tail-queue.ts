@@ -1,4 +1,5 @@
 import { parseQueueSize, type QueueSize, type QueueSizeText, Ring } from "@packetloom/core";
+import { NETWORK_DEFAULTS } from "../defaults.js";
 import type { Packet } from "../packet/packet.js";
 import { Queue } from "./queue.js";
 
@@ -12,7 +13,7 @@ export class DropTailQueue extends Queue {
   #first: Packet | undefined;
   #others: Ring<Packet> | undefined;
 
-  constructor(maxSize: QueueSizeText = "100p") {
+  constructor(maxSize: QueueSizeText = NETWORK_DEFAULTS.queue) {
     super();
     this.maxSize = parseQueueSize(maxSize);
     this.#limit = this.maxSize.limit;

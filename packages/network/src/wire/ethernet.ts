@@ -4,6 +4,7 @@ import type { DropReason } from "../packet/drop-reason.js";
 import type { Header } from "../packet/header.js";
 import type { Packet } from "../packet/packet.js";
 import { readUint, writeUint } from "./bytes.js";
+import { checkSequence, FCS_SIZE, writeCheckSequence } from "./check-sequence.js";
 
 /** How an Ethernet frame names its protocol: Ethernet II's type field, or IEEE 802.2 LLC with SNAP. */
 export type Encapsulation = "dix" | "llc";
@@ -27,7 +28,6 @@ const SNAP_SIZE = 8;
 const SNAP_PREFIX = 0xaaaa03000000;
 const MAX_LENGTH_FIELD = 1500;
 const LEAST_PAYLOAD = 46;
-const FCS_SIZE = 4;
 
 /** Checks an MTU in bytes, or gives the default. An LLC frame holds at most 1,492: a longer length would be read as a type. */
 export function ethernetMtu(encapsulation: Encapsulation, mtu: number | undefined): number {
@@ -40,20 +40,6 @@ export function ethernetMtu(encapsulation: Encapsulation, mtu: number | undefine
     1,
     MAX_LENGTH_FIELD - SNAP_SIZE,
   );
-}
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0xedb88320 : crc >>> 1;
-  return crc;
-});
-
-/** IEEE 802.3's frame check sequence, of all but the last four bytes, in the order in which it is sent. */
-function checkSequence(frame: Uint8Array): number {
-  let crc = -1;
-  for (let at = 0; at < frame.length - FCS_SIZE; at++)
-    crc = (CRC_TABLE[(crc ^ (frame[at] as number)) & 255] as number) ^ (crc >>> 8);
-  return ~((crc << 24) | ((crc & 0xff00) << 8) | ((crc >>> 8) & 0xff00) | (crc >>> 24)) >>> 0;
 }
 
 /** An Ethernet header, with its LLC/SNAP part and its trailer if it has them. */
@@ -117,7 +103,7 @@ export class EthernetHeader implements Header, FrameAddresses {
       writeUint(bytes, BASE_SIZE, 6, SNAP_PREFIX);
     }
     writeUint(bytes, this.size - this.trailerSize - 2, 2, this.protocol);
-    if (this.trailerSize > 0) writeUint(bytes, bytes.length - FCS_SIZE, FCS_SIZE, checkSequence(bytes));
+    if (this.trailerSize > 0) writeCheckSequence(bytes);
   }
 
   toString(): string {

@@ -31,6 +31,9 @@ const OPTIONS = new OptionSet<CubicOptions>("Cubic", {
 
 /** CUBIC (RFC 9438): the window follows a cubic curve, which is flat around the size at which it last met congestion. */
 export class Cubic extends CongestionControl {
+  /** @internal */
+  static readonly optionSet = OPTIONS;
+
   readonly #hasFastConvergence: boolean;
   readonly #isRenoFriendly: boolean;
   #hystart: HyStart | undefined;
