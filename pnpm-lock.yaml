@@ -113,6 +113,12 @@ importers:
       '@packetloom/internet':
         specifier: workspace:^
         version: link:../internet
+      '@packetloom/manet':
+        specifier: workspace:^
+        version: link:../manet
+      '@packetloom/mobility':
+        specifier: workspace:^
+        version: link:../mobility
       '@packetloom/network':
         specifier: workspace:^
         version: link:../network
@@ -125,6 +131,9 @@ importers:
       '@packetloom/sweep':
         specifier: workspace:^
         version: link:../sweep
+      '@packetloom/wifi':
+        specifier: workspace:^
+        version: link:../wifi
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -202,6 +211,27 @@ importers:
         specifier: workspace:^
         version: link:../network
 
+  packages/manet:
+    devDependencies:
+      '@packetloom/core':
+        specifier: workspace:^
+        version: link:../core
+      '@packetloom/internet':
+        specifier: workspace:^
+        version: link:../internet
+      '@packetloom/network':
+        specifier: workspace:^
+        version: link:../network
+
+  packages/mobility:
+    devDependencies:
+      '@packetloom/core':
+        specifier: workspace:^
+        version: link:../core
+      '@packetloom/network':
+        specifier: workspace:^
+        version: link:../network
+
   packages/network:
     devDependencies:
       '@packetloom/core':
@@ -266,9 +296,18 @@ importers:
       '@packetloom/internet':
         specifier: workspace:^
         version: link:../internet
+      '@packetloom/manet':
+        specifier: workspace:^
+        version: link:../manet
+      '@packetloom/mobility':
+        specifier: workspace:^
+        version: link:../mobility
       '@packetloom/network':
         specifier: workspace:^
         version: link:../network
+      '@packetloom/wifi':
+        specifier: workspace:^
+        version: link:../wifi
       ajv:
         specifier: ^8.20.0
         version: 8.20.0
@@ -294,6 +333,18 @@ importers:
       '@packetloom/core':
         specifier: workspace:^
         version: link:../core
+
+  packages/wifi:
+    devDependencies:
+      '@packetloom/core':
+        specifier: workspace:^
+        version: link:../core
+      '@packetloom/mobility':
+        specifier: workspace:^
+        version: link:../mobility
+      '@packetloom/network':
+        specifier: workspace:^
+        version: link:../network
 
   tools:
     dependencies:

@@ -61,7 +61,9 @@ const licences: Plugin = {
 
 /** Every package builds with this file, from its own folder. */
 export default defineConfig({
-  entry: ["src/index.ts", "src/node.ts", "src/main.ts", "src/worker.ts"].filter((path) => existsSync(path)),
+  entry: ["src/index.ts", "src/node.ts", "src/wireless.ts", "src/main.ts", "src/worker.ts"].filter((path) =>
+    existsSync(path),
+  ),
   format: "esm",
   target: "es2023",
   // This picks the libraries' builds that need nothing of Node's.

@@ -45,7 +45,7 @@ function agrees(name: string, entry: string): boolean {
 }
 
 const changed = readdirSync(join(ROOT, "packages")).filter((name) =>
-  ["index", "node"].map((entry) => agrees(name, entry)).includes(false),
+  ["index", "node", "wireless"].map((entry) => agrees(name, entry)).includes(false),
 );
 rmSync(scratch, { recursive: true });
 if (changed.length > 0) {

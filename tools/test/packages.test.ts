@@ -7,6 +7,7 @@ import { describe, expect, test } from "vitest";
 
 const ROOT = fileURLToPath(new URL("../../packages", import.meta.url));
 const STACK = ["core", "network", "internet"];
+const WIRELESS = ["mobility", "wifi", "manet"];
 
 /** The packages that each may use. */
 const ARROWS = {
@@ -17,10 +18,22 @@ const ARROWS = {
   conformance: STACK,
   "flow-monitor": STACK,
   "fd-net-device": ["core", "network"],
-  scenario: [...STACK, "applications", "fd-net-device", "flow-monitor"],
+  mobility: ["core", "network"],
+  wifi: ["core", "network", "mobility"],
+  manet: STACK,
+  scenario: [...STACK, ...WIRELESS, "applications", "fd-net-device", "flow-monitor"],
   report: ["core", "flow-monitor"],
   sweep: ["core", "flow-monitor", "report", "scenario"],
-  cli: [...STACK, "applications", "fd-net-device", "flow-monitor", "report", "scenario", "sweep"],
+  cli: [
+    ...STACK,
+    ...WIRELESS,
+    "applications",
+    "fd-net-device",
+    "flow-monitor",
+    "report",
+    "scenario",
+    "sweep",
+  ],
 };
 const NODE_ONLY = ["cli", "fd-net-device", "sweep"];
 

@@ -32,7 +32,7 @@ function intervalForPage({ stop }: Scenario): string {
   return `${power * ([5, 2].find((factor) => factor * power <= longest) ?? 1)}ns`;
 }
 
-function withFlags({ scenario, data, plugins }: ScenarioDocument, flags: RunFlags): Scenario {
+function withFlags({ scenario, data, plugins, readFile }: ScenarioDocument, flags: RunFlags): Scenario {
   const { monitor } = scenario;
   const { seed = scenario.seed, run = scenario.run, warmUp: startTime = monitor.startTime } = flags;
   const interval =
@@ -47,6 +47,7 @@ function withFlags({ scenario, data, plugins }: ScenarioDocument, flags: RunFlag
     ? resolveScenario(
         { ...data, seed, run, monitor: { ...monitor, startTime, ...(interval && { interval }) } },
         plugins,
+        readFile,
       )
     : scenario;
 }

@@ -13,6 +13,7 @@ export {
   type PluginModel,
 } from "./plugin/plugin.js";
 export { formatProblem, type Position, type Problem, ScenarioError, type ScenarioPath } from "./problem.js";
+export type { ReadFile } from "./read-file.js";
 export { resolveScenario } from "./resolve.js";
 export type {
   CongestionSpec,

@@ -1,5 +1,6 @@
 import type { Plugin } from "./plugin/plugin.js";
 import { type Problem, ScenarioError } from "./problem.js";
+import type { ReadFile } from "./read-file.js";
 import { resolveWithOrigins } from "./resolve.js";
 import type { Scenario } from "./scenario.js";
 import type { Finding } from "./schema/explain.js";
@@ -15,6 +16,8 @@ export interface ScenarioDocument {
   readonly data: object;
   /** The plug-ins that it was read with, for `Simulation`. */
   readonly plugins: readonly Plugin[];
+  /** What read the files that it names, for `resolveScenario`. */
+  readonly readFile?: ReadFile | undefined;
   /** Adds the file, line and column to a problem, such as a warning of a `Simulation`. */
   locate(problem: Problem): Problem;
 }
@@ -77,15 +80,15 @@ export class UncheckedScenario {
       : error;
   };
 
-  check(plugins: readonly Plugin[]): ScenarioDocument {
+  check(plugins: readonly Plugin[], readFile?: ReadFile): ScenarioDocument {
     try {
-      const { scenario, flowOrigins } = resolveWithOrigins(this.data, plugins);
+      const { scenario, flowOrigins } = resolveWithOrigins(this.data, plugins, readFile);
       const locate = (problem: Problem): Problem => {
         const [list, position, ...rest] = problem.path;
         const origin = list === "flows" ? flowOrigins[position as number] : undefined;
         return this.locate(origin === undefined ? problem : { ...problem, path: ["flows", origin, ...rest] });
       };
-      return { scenario, data: this.data as object, plugins, locate };
+      return { scenario, data: this.data as object, plugins, readFile, locate };
     } catch (error) {
       return this.rethrow(error);
     }

@@ -1,9 +1,12 @@
-import { ethernetMtu } from "@packetloom/network";
+import { catalogueWith, checkLoaded } from "./catalogue/assemble.js";
+import type { Catalogue } from "./catalogue/catalogue.js";
 import { expandFlows } from "./expand/flows.js";
-import { Catalogue } from "./plugin/catalogue.js";
+import { NodeFinder } from "./expand/name-patterns.js";
 import type { Plugin } from "./plugin/plugin.js";
 import { quote, ScenarioError } from "./problem.js";
+import type { ReadFile } from "./read-file.js";
 import type { LinkSpec, Scenario } from "./scenario.js";
+import { Checker } from "./schema/checker.js";
 import { crossCheck } from "./schema/cross-check.js";
 import { explain, type Finding } from "./schema/explain.js";
 import type { ShapedLink } from "./schema/link-schema.js";
@@ -19,12 +22,12 @@ export interface Resolution {
   readonly flowOrigins: readonly number[];
 }
 
-let plainSchema: ReturnType<typeof scenarioSchema> | undefined;
+const SCHEMAS = new WeakMap<Catalogue, ReturnType<typeof scenarioSchema>>();
 
-function schemaWith(plugins: readonly Plugin[]): ReturnType<typeof scenarioSchema> {
-  if (plugins.length > 0) return scenarioSchema(new Catalogue(plugins));
-  plainSchema ??= scenarioSchema(new Catalogue([]));
-  return plainSchema;
+function schemaOf(models: Catalogue): ReturnType<typeof scenarioSchema> {
+  const schema = SCHEMAS.get(models) ?? scenarioSchema(models);
+  SCHEMAS.set(models, schema);
+  return schema;
 }
 
 /** Every problem in a scenario with more values than this could fill the memory, so only the first is looked for. */
@@ -52,10 +55,10 @@ function checkShape(data: unknown, schema: ReturnType<typeof scenarioSchema>): S
   return checkShape(respelt(data, findings.filter(isSpelling)), schema);
 }
 
-function resolveLink(link: ShapedLink): LinkSpec {
+function resolveLink(link: ShapedLink, position: number, finder: NodeFinder, models: Catalogue): LinkSpec {
+  link.between = finder.expand(link.between, ["links", position, "between"]);
+  models.get("links", link.type).complete?.(link as never);
   const { loss: rate, between } = link;
-  if (link.type !== "tunnel")
-    link.mtu ??= ethernetMtu(link.type === "csma" ? link.encapsulation : "dix", undefined);
   if (typeof rate === "number")
     link.loss = between.map((at) => ({ at, model: "rate", rate, unit: "packet" }));
   return link as LinkSpec;
@@ -92,24 +95,33 @@ function checkKind(data: unknown, plugins: readonly Plugin[]): void {
     refuse("these are not loaded; read the file with openScenario, or pass the plug-ins in", "plugins");
 }
 
-export function resolveWithOrigins(data: unknown, plugins: readonly Plugin[]): Resolution {
+export function resolveWithOrigins(
+  data: unknown,
+  plugins: readonly Plugin[],
+  readFile?: ReadFile,
+): Resolution {
   checkKind(data, plugins);
-  const { $schema: _, topology, ...rest } = checkShape(data, schemaWith(plugins));
+  checkLoaded(data);
+  const models = catalogueWith(plugins);
+  const { $schema: _, topology, ...rest } = checkShape(data, schemaOf(models));
   if (!topology && !rest.nodes)
     throw new ScenarioError([{ path: ["nodes"], message: "is missing; list them, or give a topology" }]);
   const generated = generate(topology);
   const nodes = [...(rest.nodes ?? []), ...generated.nodes];
-  const { flows, origins } = expandFlows(rest.flows, { ...rest, nodes }, new Catalogue(plugins));
+  const { flows, origins } = expandFlows(rest.flows, { ...rest, nodes }, models);
+  const finder = new NodeFinder(nodes, []);
   const tcp = rest.ip === "dual" ? rest.tcp : { ...rest.tcp, mss: rest.tcp.mss ?? DEFAULT_MSS[rest.ip] };
   const scenario = {
     ...rest,
     nodes,
-    links: [...rest.links, ...generated.links].map(resolveLink),
+    links: [...rest.links, ...generated.links].map((link, at) => resolveLink(link, at, finder, models)),
     flows,
     tcp,
   };
-  const problems = crossCheck(scenario, origins);
-  if (problems.length > 0) throw new ScenarioError(problems);
+  const checker = new Checker(scenario, models);
+  for (const section of models.sections) section.resolve(checker, readFile);
+  crossCheck(checker, origins);
+  if (checker.problems.length > 0) throw new ScenarioError(checker.problems);
   return { scenario, flowOrigins: origins };
 }
 
@@ -117,6 +129,17 @@ export function resolveWithOrigins(data: unknown, plugins: readonly Plugin[]): R
  * Checks a scenario given as plain data, which may use the models of `plugins`, and returns it with defaults
  * filled in and short forms written out. Throws a {@link ScenarioError}.
  */
-export function resolveScenario(data: unknown, plugins: readonly Plugin[] = []): Scenario {
-  return resolveWithOrigins(data, plugins).scenario;
+export function resolveScenario(data: unknown, plugins?: readonly Plugin[]): Scenario;
+/** The same, for a scenario that names other files. `filesIn`, from the `/node` export, reads them from a folder. */
+export function resolveScenario(
+  data: unknown,
+  plugins: readonly Plugin[],
+  readFile: ReadFile | undefined,
+): Scenario;
+export function resolveScenario(
+  data: unknown,
+  plugins: readonly Plugin[] = [],
+  readFile?: ReadFile,
+): Scenario {
+  return resolveWithOrigins(data, plugins, readFile).scenario;
 }

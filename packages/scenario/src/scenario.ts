@@ -106,7 +106,7 @@ export interface RouteSpec {
 /** A congestion control by name, or a plug-in's with its options. */
 export type CongestionSpec = string | { type: ModelName };
 
-/** A plug-in's routing protocol with its options, on the nodes `at` or else on all. It comes before all other routes. */
+/** A routing protocol with its options, on the nodes `at` or else on all. It comes before all other routes. */
 export interface RoutingSpec {
   type: ModelName;
   at?: string[] | undefined;
@@ -243,7 +243,7 @@ export interface Scenario {
   realtime: boolean | { hardLimit: string };
   ecmp: boolean;
   nodes: string[];
-  /** The nodes that switch frames between their CSMA links. */
+  /** The nodes that switch frames between their links. */
   bridges: string[];
   links: LinkSpec[];
   hosts: HostSpec[];

@@ -1,5 +1,5 @@
 import { type IpAddress, toIpAddress } from "@packetloom/internet";
-import { isModelName } from "./plugin/catalogue.js";
+
 import type { ModelName } from "./plugin/plugin.js";
 import type { FlowSpec, Scenario } from "./scenario.js";
 
@@ -38,5 +38,5 @@ export function listenerOf(flow: FlowSpec): string | undefined {
 export type OwnFlow = Exclude<FlowSpec, { type: ModelName }>;
 
 export function isPluginFlow(flow: FlowSpec): flow is Exclude<FlowSpec, OwnFlow> {
-  return isModelName(flow.type);
+  return flow.type.includes("/");
 }

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Warning } from "@packetloom/core";
-import { foreseeWarnings, type Plugin, resolveScenario, ScenarioError } from "@packetloom/scenario";
-import { loadPlugins } from "@packetloom/scenario/node";
+import { foreseeWarnings, type ReadFile, resolveScenario, ScenarioError } from "@packetloom/scenario";
+import { filesIn, loadPlugins } from "@packetloom/scenario/node";
 import { SweepError, type SweepOptions, type SweepParameters, type SweepRun } from "./types.js";
 import { varyScenario } from "./vary.js";
 
@@ -63,16 +63,27 @@ function combinationsOf({ vary = {}, runs = 1 }: SweepOptions): SweepParameters[
 }
 
 /** Checks every combination, so that no sweep fails on a typing error hours in. */
-function checkScenario(
+async function checkScenario(
   scenario: object,
-  plugins: readonly Plugin[],
+  folder: string,
   combinations: readonly SweepParameters[],
-): { firstRun: number; foreseen: Warning[] } {
+): Promise<{ firstRun: number; foreseen: Warning[]; files: string[] }> {
   const foreseen = new Map<string, Warning>();
+  const files = new Map<string, string>();
+  const written = JSON.stringify(scenario);
+  const readFile: ReadFile = (path, mostBytes) => {
+    const content = filesIn(folder)(path, mostBytes);
+    // Not the files that a parameter names, or one more value would disown the folder.
+    if (content && !files.has(path) && written.includes(JSON.stringify(path)))
+      files.set(path, digest(content));
+    return content;
+  };
+  await loadPlugins(scenario, folder);
   let firstRun = 1;
   for (const parameters of combinations) {
     try {
-      const resolved = resolveScenario(varyScenario(scenario, parameters), plugins);
+      const data = varyScenario(scenario, parameters);
+      const resolved = resolveScenario(data, await loadPlugins(data, folder), readFile);
       if (resolved.hosts.length > 0)
         throw new SweepError(
           "a scenario with hosts cannot be swept, since its runs would share the real devices",
@@ -93,7 +104,7 @@ function checkScenario(
       throw new SweepError(`with ${describeParameters(parameters) || "nothing varied"}: ${error.message}`);
     }
   }
-  return { firstRun, foreseen: [...foreseen.values()] };
+  return { firstRun, foreseen: [...foreseen.values()], files: [...files.values()].sort() };
 }
 
 function programAt(place: string | URL): Pick<Plan, "subject" | "fingerprint"> {
@@ -111,13 +122,13 @@ export async function makePlan(options: SweepOptions): Promise<Plan> {
   if ((scenario === undefined) === (program === undefined))
     throw new SweepError("a sweep needs either a scenario or a program");
   const combinations = combinationsOf(options);
-  const { firstRun, foreseen } = scenario
-    ? checkScenario(scenario, await loadPlugins(scenario, pluginFolder), combinations)
-    : { firstRun: 1, foreseen: [] };
+  const { firstRun, foreseen, files } = scenario
+    ? await checkScenario(scenario, pluginFolder, combinations)
+    : { firstRun: 1, foreseen: [], files: [] };
   return {
     // The data as written, and not as resolved, so that a later version's new defaults do not disown a folder.
     ...(scenario
-      ? { subject: { scenario, pluginFolder }, fingerprint: digest(canonical(scenario)) }
+      ? { subject: { scenario, pluginFolder }, fingerprint: digest(canonical(scenario) + files.join("")) }
       : programAt(program as string | URL)),
     parameterNames: Object.keys(vary),
     foreseen,

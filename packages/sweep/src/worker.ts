@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { resolveScenario, Simulation } from "@packetloom/scenario";
-import { loadPlugins } from "@packetloom/scenario/node";
+import { filesIn, loadPlugins } from "@packetloom/scenario/node";
 import { fileOfRun } from "./folder.js";
 import type { Subject } from "./plan.js";
 import { saveRun } from "./run-file.js";
@@ -15,8 +15,9 @@ export interface Task extends SweepRun {
 
 async function outputOf({ subject, parameters, run }: Task): Promise<RunOutput> {
   if ("scenario" in subject) {
-    const plugins = await loadPlugins(subject.scenario, subject.pluginFolder);
-    return new Simulation(resolveScenario({ ...varyScenario(subject.scenario, parameters), run }, plugins), {
+    const data = { ...varyScenario(subject.scenario, parameters), run };
+    const plugins = await loadPlugins(data, subject.pluginFolder);
+    return new Simulation(resolveScenario(data, plugins, filesIn(subject.pluginFolder)), {
       plugins,
     }).runAsync();
   }

@@ -14,10 +14,17 @@ function checkDevices(devices: readonly NetDevice[]): void {
 export class Ipv4AddressHelper {
   readonly #length: number;
   #network: number;
+  /** Whether a link that does not fit is numbered elsewhere. */
+  readonly #isUsual: boolean;
+  #large: Ipv4AddressHelper | undefined;
 
-  /** @param firstNetwork The first link's network. Later links get the following networks of that size. */
-  constructor(firstNetwork: IpPrefixLike = "10.0.1.0/24") {
-    const prefix = toIpPrefix(firstNetwork);
+  /**
+   * @param firstNetwork The first link's network. Later links get the following networks of that size. The default is
+   * 10.0.1.0/24, and then a link of more than 254 devices gets a /16, from 172.16.0.0 on.
+   */
+  constructor(firstNetwork?: IpPrefixLike) {
+    const prefix = toIpPrefix(firstNetwork ?? "10.0.1.0/24");
+    this.#isUsual = firstNetwork === undefined;
     if (!(prefix.address instanceof Ipv4Address) || !prefix.address.equals(prefix.network)) {
       throw new RangeError(`${prefix} is not an IPv4 network, such as 10.0.1.0/24`);
     }
@@ -31,6 +38,11 @@ export class Ipv4AddressHelper {
   ): { -readonly [At in keyof Devices]: Ipv4Address } {
     checkDevices(devices);
     const size = 2 ** (32 - this.#length);
+    if (devices.length > size - 2 && this.#isUsual) {
+      this.#network += size;
+      this.#large ??= new Ipv4AddressHelper("172.16.0.0/16");
+      return this.#large.assign(devices);
+    }
     if (devices.length > size - 2)
       throw new RangeError(`a /${this.#length} network has no room for ${devices.length} devices`);
     const addresses = devices.map((device, at) => {

@@ -1,109 +1,23 @@
-import {
-  type DataRateLike,
-  parseDataRate,
-  parseTime,
-  type QueueSizeText,
-  type TimeLike,
-  UniformRandomVariable,
-} from "@packetloom/core";
-import {
-  BinaryErrorModel,
-  BitFlipErrorModel,
-  BurstErrorModel,
-  type CoDelOptions,
-  CoDelQueueDisc,
-  CompositeErrorModel,
-  CsmaHelper,
-  type ErrorModel,
-  FifoQueueDisc,
-  FqCoDelQueueDisc,
-  GilbertElliottErrorModel,
-  ListErrorModel,
-  type NetDevice,
-  type Node,
-  OutageErrorModel,
-  type OutageErrorModelOptions,
-  PointToPointHelper,
-  type QueueDisc,
-  RateErrorModel,
-  ReceiveListErrorModel,
-  RedQueueDisc,
-} from "@packetloom/network";
-import { type Catalogue, isModelName } from "../plugin/catalogue.js";
-import type { LinkSpec, LossSpec, QueueDiscSpec, WireSpec } from "../scenario.js";
+import { CompositeErrorModel, type ErrorModel, type NetDevice } from "@packetloom/network";
+import type { Catalogue } from "../catalogue/catalogue.js";
+import { ScenarioError } from "../problem.js";
+import type { LinkSpec } from "../scenario.js";
+import type { Network } from "./network.js";
 import type { Occurrences } from "./occurrences.js";
 
-/** A model's own options. */
-function optionsOf<Loss extends LossSpec>({
-  at: _at,
-  model: _model,
-  ...options
-}: Loss): Omit<Loss, "at" | "model"> {
-  return options;
-}
-
-function makeErrorModel(loss: LossSpec, catalogue: Catalogue): ErrorModel {
-  switch (loss.model) {
-    case "rate":
-      return new RateErrorModel(optionsOf(loss));
-    case "burst":
-      return new BurstErrorModel({
-        rate: loss.rate,
-        stream: loss.stream,
-        size: new UniformRandomVariable({ min: loss.minSize, max: loss.maxSize }),
-      });
-    case "list":
-      return new ListErrorModel(optionsOf(loss));
-    case "receive-list":
-      return new ReceiveListErrorModel(optionsOf(loss));
-    case "binary":
-      return new BinaryErrorModel();
-    case "gilbert-elliott":
-      return new GilbertElliottErrorModel(optionsOf(loss));
-    case "outage":
-      return new OutageErrorModel(optionsOf(loss) as OutageErrorModelOptions);
-    case "bit-flip":
-      return new BitFlipErrorModel(optionsOf(loss));
-    default:
-      return catalogue.create("errorModels", loss.model, loss);
+/** Makes a link's devices, in the order of `between`. */
+export function buildLink(link: LinkSpec, position: number, network: Network): NetDevice[] {
+  const { models } = network;
+  const nodes = link.between.map((name) => network.node(name));
+  const devices = [...models.get("links", link.type).create(link as never, { nodes, network })];
+  if (devices.length !== nodes.length) {
+    const message = `${link.type} made ${devices.length} devices for ${nodes.length} nodes; it may be unable to join so many`;
+    throw new ScenarioError([{ path: ["links", position, "between"], message }]);
   }
-}
-
-const QUEUE_DISCS = {
-  fifo: FifoQueueDisc,
-  red: RedQueueDisc,
-  codel: CoDelQueueDisc,
-  "fq-codel": FqCoDelQueueDisc,
-} as const;
-
-function makeQueueDisc(qdisc: QueueDiscSpec, catalogue: Catalogue): QueueDisc {
-  const { type, ...options } = qdisc;
-  if (isModelName(type)) return catalogue.create("queueDiscs", type, qdisc);
-  return new QUEUE_DISCS[type](options as CoDelOptions);
-}
-
-/** Makes a link's devices, in the order of `ends`. */
-export function buildWire(link: WireSpec, ends: readonly Node[], catalogue: Catalogue): NetDevice[] {
-  const options = {
-    // As text, since a small bare number would be doubted.
-    rate: link.rate as DataRateLike,
-    delay: link.delay as TimeLike,
-    mtu: link.mtu,
-    queue: link.queue as QueueSizeText,
-  };
-  const devices = isModelName(link.type)
-    ? [
-        ...catalogue.create("links", link.type, link, {
-          ...options,
-          rate: parseDataRate(link.rate),
-          delay: parseTime(link.delay),
-          nodes: ends,
-        }),
-      ]
-    : link.type === "csma"
-      ? new CsmaHelper({ ...options, encapsulation: link.encapsulation }).install(ends)
-      : new PointToPointHelper(options).install(...(ends as [Node, Node]));
-  if (link.qdisc) for (const device of devices) device.queueDisc = makeQueueDisc(link.qdisc, catalogue);
+  const qdisc = "qdisc" in link ? link.qdisc : undefined;
+  if (qdisc)
+    for (const device of devices)
+      device.queueDisc = models.get("queueDiscs", qdisc.type).create(qdisc as never, undefined);
   return devices;
 }
 
@@ -115,15 +29,15 @@ export function addLoss(
   catalogue: Catalogue,
 ): void {
   if (loss.length === 0) return;
+  // Named by nodes and not by device index, so that adding another link leaves its numbers alone.
+  const ends = between.toSorted();
   for (const device of devices) {
     const { name } = device.node;
-    const models = loss.filter(({ at }) => at === name).map((spec) => makeErrorModel(spec, catalogue));
+    const models = loss
+      .filter(({ at }) => at === name)
+      .map((spec) => catalogue.get("errorModels", spec.model).create(spec as never, undefined));
     if (models.length === 0) continue;
     const model = models.length === 1 ? (models[0] as ErrorModel) : new CompositeErrorModel(models);
-    // Named by nodes and not by device index, so that adding another link leaves its numbers alone.
-    device.receiveErrorModel = model.attach(
-      device.simulator,
-      names.nameFor("loss", name, ...between.toSorted()),
-    );
+    device.receiveErrorModel = model.attach(device.simulator, names.nameFor("loss", name, ...ends));
   }
 }

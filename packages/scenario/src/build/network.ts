@@ -8,14 +8,13 @@ import {
   Ipv4AddressHelper,
   Ipv6AddressHelper,
   toIpAddress,
-  UdpTunnel,
 } from "@packetloom/internet";
 import { BridgeNetDevice, createNodes, type NetDevice, type Node } from "@packetloom/network";
+import type { Catalogue } from "../catalogue/catalogue.js";
 import { Layout } from "../layout.js";
-import type { Catalogue } from "../plugin/catalogue.js";
 import { quote } from "../problem.js";
-import type { HostSpec, LinkSpec, RouteSpec, RoutingSpec, Scenario, TunnelSpec } from "../scenario.js";
-import { addLoss, buildWire } from "./links.js";
+import type { HostSpec, LinkSpec, RouteSpec, RoutingSpec, Scenario } from "../scenario.js";
+import { addLoss, buildLink } from "./links.js";
 import { Occurrences } from "./occurrences.js";
 
 /** A device that leads outside. */
@@ -36,8 +35,8 @@ export class Network {
   /** The devices of each link, in the order of `between`. */
   readonly links: NetDevice[][];
   readonly hosts: HostDevice[] = [];
+  readonly versions: readonly (4 | 6)[];
   readonly #scenario: Scenario;
-  readonly #versions: readonly (4 | 6)[];
 
   constructor(
     scenario: Scenario,
@@ -49,29 +48,23 @@ export class Network {
     const bridges = new Set(scenario.bridges);
     this.#scenario = scenario;
     this.models = models;
-    this.#versions = ip === "dual" ? [4, 6] : [ip];
+    this.versions = ip === "dual" ? [4, 6] : [ip];
     this.layout = new Layout(scenario);
     this.nodes = new Map(createNodes(simulator, scenario.nodes).map((node) => [node.name, node]));
     new InternetStackHelper({ ip, ecmp }).install(
       [...this.nodes.values()].filter(({ name }) => !bridges.has(name)),
     );
 
-    // A tunnel needs the addresses of the links before it, so it is made as addresses are given out.
-    this.links = links.map((link) =>
-      link.type === "tunnel"
-        ? []
-        : buildWire(
-            link,
-            link.between.map((name) => this.node(name)),
-            models,
-          ),
-    );
+    for (const section of models.sections) section.build(scenario, this);
+
+    const isOverlay = ({ type }: LinkSpec): boolean => models.get("links", type).isOverlay === true;
+    this.links = links.map((link, at) => (isOverlay(link) ? [] : buildLink(link, at, this)));
     for (const name of bridges) new BridgeNetDevice(this.node(name), { ports: [...this.node(name).devices] });
-    const helpers = this.#versions.map((version) =>
+    const helpers = this.versions.map((version) =>
       version === 4 ? new Ipv4AddressHelper() : new Ipv6AddressHelper(),
     );
     for (const [at, link] of links.entries()) {
-      if (link.type === "tunnel") this.links[at] = this.#buildTunnel(link);
+      if (isOverlay(link)) this.links[at] = buildLink(link, at, this);
       const hosts = (this.layout.networks[at] ?? []).map(
         ([index, end]) => this.links[index]?.[end] as NetDevice,
       );
@@ -136,17 +129,9 @@ export class Network {
     });
   }
 
-  #buildTunnel({ between, port, mtu }: TunnelSpec): NetDevice[] {
-    const version = this.#versions[0] as 4 | 6;
-    return between.map((name, end) => {
-      const address = this.addressOf(between[1 - end] as string, version) as IpAddress;
-      return new UdpTunnel(this.node(name), { address, port, mtu }).device;
-    });
-  }
-
   #configure(link: LinkSpec, devices: readonly NetDevice[], names: Occurrences): void {
     addLoss(link, devices, names, this.models);
-    if (link.type !== "tunnel" && link.metric !== 1)
+    if ("metric" in link && link.metric !== 1)
       for (const own of devices.flatMap(interfacesOn)) own.metric = link.metric;
     if (link.down.length > 0) this.#scheduleFailures(link, devices);
   }
@@ -169,13 +154,15 @@ export class Network {
   }
 
   #addRouting(routing: RoutingSpec, priority: number): void {
+    const { create, ipVersion } = this.models.get("routingProtocols", routing.type);
     for (const ip of (routing.at ?? this.#scenario.nodes).flatMap((name) => this.node(name).findAll(IpLayer)))
-      ip.addRoutingProtocol(this.models.create("routingProtocols", routing.type, routing, ip), priority);
+      if (ip.version === (ipVersion ?? ip.version))
+        ip.addRoutingProtocol(create(routing as never, ip), priority);
   }
 
   #addRoute({ at, to, via }: RouteSpec): void {
     const link = this.layout.sharedLink(at, [via]) as number;
-    for (const version of this.#versions) {
+    for (const version of this.versions) {
       const address = this.addressOf(to, version);
       const gateway = this.interfaceOn(link, via, version).addresses[0]?.address;
       if (address)

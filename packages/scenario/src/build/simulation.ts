@@ -14,7 +14,7 @@ import {
   type FlowMonitorResult,
 } from "@packetloom/flow-monitor";
 import type { NetDevice, Node } from "@packetloom/network";
-import { Catalogue } from "../plugin/catalogue.js";
+import { catalogueWith, checkLoaded } from "../catalogue/assemble.js";
 import type { Plugin } from "../plugin/plugin.js";
 import type { Problem } from "../problem.js";
 import type { Scenario } from "../scenario.js";
@@ -69,6 +69,7 @@ export class Simulation {
         "a Simulation needs a resolved scenario; pass your data through resolveScenario first",
       );
     }
+    checkLoaded(scenario);
     this.scenario = scenario;
     this.simulator = new Simulator({ seed: scenario.seed, run: scenario.run, rng: scenario.rng });
     // They are given with the result, when their cases have been counted.
@@ -76,7 +77,7 @@ export class Simulation {
     const log = new PlacedWarnings();
     foreseeInto(scenario, log);
     this.stopTime = parseTime(scenario.stop);
-    this.#network = new Network(scenario, this.simulator, new Catalogue(plugins), attachHost);
+    this.#network = new Network(scenario, this.simulator, catalogueWith(plugins), attachHost);
     this.hosts = this.#network.hosts;
     this.#onWarning = onWarning;
     this.links = this.#network.links;

@@ -1,5 +1,5 @@
 import { Simulator } from "@packetloom/core";
-import type { Catalogue } from "../plugin/catalogue.js";
+import type { Catalogue } from "../catalogue/catalogue.js";
 import { type Problem, ScenarioError } from "../problem.js";
 import type { FlowSpec, Scenario } from "../scenario.js";
 import type { ShapedFlow } from "../schema/flow-schema.js";
@@ -42,31 +42,52 @@ class FlowExpander implements ExpandedFlows {
   readonly origins: number[] = [];
   readonly #setting: Setting;
   readonly #finder: NodeFinder;
+  readonly #models: Catalogue;
+  readonly #keys = new Map<string, readonly string[]>();
   /** How often each pair of ends has been permuted, so that a second entry gets another permutation. */
   readonly #permutations = new Map<string, number>();
 
-  constructor(setting: Setting) {
+  constructor(setting: Setting, models: Catalogue) {
+    this.#models = models;
     this.#setting = setting;
     this.#finder = new NodeFinder(setting.nodes, setting.bridges);
   }
 
-  /** @param ownsPattern Whether the key `pattern` is a plug-in's option. */
-  add(entry: ShapedFlow, position: number, ownsPattern: boolean): void {
+  add(entry: ShapedFlow, position: number): void {
     const { pattern, ...rest } = entry;
-    const hasDatagrams = ["udp", "echo", "broadcast", "multicast"].includes(entry.type);
-    const spacing = hasDatagrams && about(position, "interval", () => resolveSpacing(entry as Spacing));
-    for (const [from, to] of this.#endsOf(entry, ownsPattern ? undefined : pattern, position)) {
-      const port = entry.type !== "ping" && { port: entry.port ?? FIRST_PORT + this.flows.length };
+    const { hasSpacing, groupOf } = this.#models.get("flows", entry.type);
+    const keys = this.#keysOf(entry.type);
+    const ownsPattern = keys.includes("pattern");
+    const spacing = hasSpacing && about(position, "interval", () => resolveSpacing(entry as Spacing));
+    for (const [from, to] of this.#endsOf(
+      entry,
+      ownsPattern ? undefined : pattern,
+      groupOf !== undefined,
+      position,
+    )) {
+      const port = keys.includes("port") && { port: entry.port ?? FIRST_PORT + this.flows.length };
       this.flows.push({ ...(ownsPattern ? entry : rest), ...spacing, from, to, ...port } as FlowSpec);
       this.origins.push(position);
     }
   }
 
-  #endsOf({ type, from, to }: ShapedFlow, pattern: ShapedFlow["pattern"], position: number): Ends[] {
+  /** Those that a type of flow has of its own. */
+  #keysOf(type: string): readonly string[] {
+    const keys = this.#keys.get(type) ?? Object.keys(this.#models.get("flows", type).fields(this.#models));
+    this.#keys.set(type, keys);
+    return keys;
+  }
+
+  #endsOf(
+    { type, from, to }: ShapedFlow,
+    pattern: ShapedFlow["pattern"],
+    isGroup: boolean,
+    position: number,
+  ): Ends[] {
     const finder = this.#finder;
     const isOne = (end: string | string[]): end is string =>
       typeof end === "string" && !finder.isPattern(end);
-    const isGroup = type === "broadcast" || type === "multicast";
+
     if (!isGroup && isOne(from) && isOne(to)) return [[from, to]];
     const senders = about(position, "from", () => finder.find(from));
     const receivers = about(position, "to", () => finder.find(to));
@@ -104,11 +125,11 @@ export function expandFlows(
   setting: Setting,
   models: Catalogue,
 ): ExpandedFlows {
-  const expander = new FlowExpander(setting);
+  const expander = new FlowExpander(setting, models);
   const problems: Problem[] = [];
   for (const [position, entry] of entries.entries()) {
     try {
-      expander.add(entry, position, models.hasOption("flows", entry.type, "pattern"));
+      expander.add(entry, position);
     } catch (error) {
       if (!(error instanceof ScenarioError)) throw error;
       problems.push(...error.problems);

@@ -1,4 +1,4 @@
-import { quote } from "../problem.js";
+import { quote, ScenarioError, type ScenarioPath } from "../problem.js";
 
 /** Whether `name` fits a pattern in which `*` is any text and `?` any one character. A regular expression could take exponential time. */
 function fits(name: string, pattern: string): boolean {
@@ -28,6 +28,15 @@ export class NodeFinder {
     if (!/[*?]/.test(text)) return false;
     this.#known ??= new Set(this.#nodes);
     return !this.#known.has(text);
+  }
+
+  /** A list with its patterns written out; one with none is returned as it is. Throws a {@link ScenarioError} about `path`. */
+  expand(texts: string[], path: ScenarioPath): string[] {
+    try {
+      return texts.some((text) => this.isPattern(text)) ? this.find(texts) : texts;
+    } catch (error) {
+      throw new ScenarioError([{ path, message: (error as Error).message }]);
+    }
   }
 
   /** Each name once, in the order given. Patterns pass over bridges, which have no address. Throws if one fits nothing. */

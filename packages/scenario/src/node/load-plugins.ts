@@ -2,6 +2,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Plugin } from "../plugin/plugin.js";
 import { quote, ScenarioError } from "../problem.js";
+import { loadWirelessFor } from "./load-wireless.js";
 
 async function load(specifier: string, folder: string): Promise<Plugin> {
   const { resolve: resolveModule } = await import("import-meta-resolve");
@@ -17,8 +18,9 @@ async function load(specifier: string, folder: string): Promise<Plugin> {
   return plugin;
 }
 
-/** Imports, and so runs, the plug-ins that a scenario's data names. Paths and packages are looked up from `folder`. Throws a {@link ScenarioError}. */
+/** Imports, and so runs, the plug-ins that a scenario's data names, and the wireless models if it uses those. Paths and packages are looked up from `folder`. Throws a {@link ScenarioError}. */
 export async function loadPlugins(data: unknown, folder = "."): Promise<Plugin[]> {
+  await loadWirelessFor(data);
   const named = (data as { plugins?: unknown } | null)?.plugins;
   const plugins: Plugin[] = [];
   for (const [at, specifier] of (Array.isArray(named) ? named : []).entries()) {

@@ -1,9 +1,11 @@
 import { dirname } from "node:path";
 import { FileError, readFileBounded } from "@packetloom/core/node";
-import { parseScenario, type ScenarioDocument, UncheckedScenario } from "../parse.js";
+import { type ScenarioDocument, UncheckedScenario } from "../parse.js";
 import { ScenarioError } from "../problem.js";
 import { SCENARIO_LIMITS, TOO_LARGE } from "../source/source.js";
+import { filesIn } from "./files-in.js";
 import { loadPlugins } from "./load-plugins.js";
+import { loadWireless } from "./load-wireless.js";
 
 function read(file: string): Uint8Array {
   try {
@@ -17,11 +19,23 @@ function read(file: string): Uint8Array {
 
 /** Reads and checks a scenario file, and runs no code. Throws a {@link ScenarioError}. */
 export function loadScenario(file: string): ScenarioDocument {
-  return parseScenario(read(file), file);
+  return new UncheckedScenario(read(file), file).check([], filesIn(dirname(file)));
 }
 
 /** Like {@link loadScenario}, and also imports, and so runs, the plug-ins that the file names. */
 export async function openScenario(file: string): Promise<ScenarioDocument> {
   const unchecked = new UncheckedScenario(read(file), file);
-  return unchecked.check(await loadPlugins(unchecked.data, dirname(file)).catch(unchecked.rethrow));
+  const plugins = await loadPlugins(unchecked.data, dirname(file)).catch(unchecked.rethrow);
+  const check = (): ScenarioDocument => unchecked.check(plugins, filesIn(dirname(file)));
+  try {
+    return check();
+  } catch (error) {
+    const isAboutAName = (error as ScenarioError).problems?.some(
+      ({ path }) => path.length === 1 || path.at(-1) === "type" || path[0] === "routing",
+    );
+    if (!isAboutAName) throw error;
+    // The advice on a misspelt name should know the wireless ones too, where they are installed.
+    await loadWireless().catch(() => {});
+    return check();
+  }
 }

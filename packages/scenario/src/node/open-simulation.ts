@@ -4,6 +4,7 @@ import type { HostDevice } from "../build/network.js";
 import { Simulation, type SimulationOptions } from "../build/simulation.js";
 import type { HostSpec, Scenario } from "../scenario.js";
 import { checkMemoryFor } from "./check-memory.js";
+import { loadWirelessFor } from "./load-wireless.js";
 
 async function loadDevices(): Promise<typeof Devices> {
   try {
@@ -55,6 +56,7 @@ export async function openSimulation(
   options: Omit<SimulationOptions, "attachHost"> = {},
 ): Promise<Simulation> {
   checkMemoryFor(scenario);
+  await loadWirelessFor(scenario);
   const devices = scenario.hosts.length > 0 ? await loadDevices() : undefined;
   return new Simulation(scenario, {
     ...options,

@@ -46,7 +46,7 @@ export function defineModel<
 
 /** What a plug-in's kind of link is made from. */
 export interface LinkContext {
-  /** In the order of `between`, which is also that of the devices to return. */
+  /** Two or more, in the order of `between`, which is also that of the devices to return. */
   readonly nodes: readonly Node[];
   /** In bits per second. */
   readonly rate: DataRate;

@@ -1,3 +1,5 @@
+import type { Catalogue } from "../catalogue/catalogue.js";
+import type { Kind } from "../catalogue/entries.js";
 import { Layout } from "../layout.js";
 import { type Problem, quote, type ScenarioPath } from "../problem.js";
 import type { Scenario } from "../scenario.js";
@@ -11,6 +13,7 @@ export class Checker {
   readonly problems: Problem[] = [];
   readonly scenario: Scenario;
   readonly layout: Layout;
+  readonly models: Catalogue;
   readonly bridges: ReadonlySet<string>;
   readonly #nodes = new Map<string, number>();
   readonly #ports = new Map<
@@ -19,7 +22,8 @@ export class Checker {
   >();
   readonly #reported = new Set<string>();
 
-  constructor(scenario: Scenario) {
+  constructor(scenario: Scenario, models: Catalogue) {
+    this.models = models;
     this.scenario = scenario;
     this.layout = new Layout(scenario);
     this.bridges = new Set(scenario.bridges);
@@ -35,6 +39,15 @@ export class Checker {
     const key = JSON.stringify([path.slice(0, 2), /^unknown node/.test(message) || path, message]);
     if (!this.#reported.has(key)) this.problems.push({ path, message });
     this.#reported.add(key);
+  }
+
+  /** Has a model check its own keys. */
+  checkModel(kind: Kind, name: string, spec: object, path: ScenarioPath): void {
+    this.models.get(kind, name).check?.(spec as never, this, path);
+  }
+
+  hasNode(name: string): boolean {
+    return this.#nodes.has(name);
   }
 
   checkNode(name: string, path: ScenarioPath): boolean {

@@ -11,7 +11,7 @@ function shortened(text: string): string {
 }
 
 /** A field that `read` turns from one form into the one that `checked` takes. What it throws is the message. */
-function readInto<Checked extends z.ZodType>(
+export function readInto<Checked extends z.ZodType>(
   read: (value: unknown) => unknown,
   checked: Checked,
 ): z.ZodType<z.output<Checked>> {
@@ -107,6 +107,10 @@ const NAME = expecting("a name of 1 to 200 printable characters");
 export const name: z.ZodType<string, string | number> = z
   .union([z.string(NAME).regex(/^[^\p{Cc}\p{Cs}\ufffe\uffff]{1,200}$/u, NAME), z.int(NAME)], NAME)
   .transform(String);
+
+export const names: z.ZodType<string | string[]> = z
+  .union([name, z.array(name)])
+  .describe('A node, a pattern such as "h*", or a list of those');
 
 /** A mapping that refuses unknown keys. The message of that issue is the list of known keys. */
 export function mapping<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {

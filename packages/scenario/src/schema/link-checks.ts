@@ -1,42 +1,24 @@
-import { parseTime } from "@packetloom/core";
 import { quote, type ScenarioPath } from "../problem.js";
-import type { LinkSpec, LossSpec, SpanSpec } from "../scenario.js";
+import type { LinkSpec } from "../scenario.js";
 import type { Checker } from "./checker.js";
+import { checkSpan } from "./span.js";
 
-/** The host numbers of a /24. */
-const MOST_ON_A_NETWORK = 254;
-
-export function checkSpan(
-  checker: Checker,
-  { start, stop }: SpanSpec,
-  path: ScenarioPath,
-  owner = "the",
-): void {
-  if (stop !== undefined && parseTime(stop) < parseTime(start))
-    checker.report([...path, "stop"], `${stop} is before ${owner} start, ${start}`);
-}
-
-function checkLoss(checker: Checker, loss: LossSpec, path: ScenarioPath): void {
-  if (loss.model === "burst" && loss.minSize > loss.maxSize) {
-    checker.report([...path, "minSize"], `${loss.minSize} is above maxSize, ${loss.maxSize}`);
-  }
-  if (loss.model === "outage")
-    for (const [at, span] of loss.periods.entries()) checkSpan(checker, span, [...path, "periods", at]);
-}
+/** The host numbers of a /16. */
+const MOST_ON_A_NETWORK = 65534;
 
 function checkEnds(checker: Checker, { between, type }: LinkSpec, path: ScenarioPath): Set<string> {
-  if (type === "csma" ? between.length < 2 : between.length !== 2) {
+  const { isPointToPoint } = checker.models.get("links", type);
+  if (isPointToPoint ? between.length !== 2 : between.length < 2)
     checker.report(
       path,
-      `a ${type} link joins two ${type === "csma" ? "or more " : ""}nodes, not ${between.length}`,
+      `a ${type} link joins two ${isPointToPoint ? "" : "or more "}nodes, not ${between.length}`,
     );
-  }
   const ends = new Set<string>();
   for (const [at, name] of between.entries()) {
     if (checker.checkNode(name, [...path, at]) && ends.has(name))
       checker.report([...path, at], `${quote(name)} is on this link twice`);
-    if (type !== "csma" && checker.bridges.has(name))
-      checker.report([...path, at], `${quote(name)} is a bridge, whose links must have type: csma`);
+    if (isPointToPoint && checker.bridges.has(name))
+      checker.report([...path, at], `${quote(name)} is a bridge, whose wires must have type: csma`);
     ends.add(name);
   }
   return ends;
@@ -50,7 +32,7 @@ function checkLink(checker: Checker, link: LinkSpec, path: ScenarioPath): void {
   };
   for (const [at, loss] of link.loss.entries()) {
     checkEnd(loss.at, [...path, "loss", at, "at"]);
-    checkLoss(checker, loss, [...path, "loss", at]);
+    checker.checkModel("errorModels", loss.model, loss, [...path, "loss", at]);
   }
   for (const [at, span] of link.down.entries()) {
     if (span.at !== undefined) checkEnd(span.at, [...path, "down", at, "at"]);
@@ -58,22 +40,9 @@ function checkLink(checker: Checker, link: LinkSpec, path: ScenarioPath): void {
   }
   if (checker.scenario.ip !== 4 && link.mtu !== undefined && link.mtu < 1280)
     checker.report([...path, "mtu"], "IPv6 needs at least 1280");
-  if (link.type === "csma" && link.encapsulation === "llc" && link.mtu > 1492)
-    checker.report([...path, "mtu"], "LLC allows at most 1492");
-  if (link.type === "tunnel") {
-    for (const [at, name] of link.between.entries()) {
-      checker.claimPort("udp", name, link.port, path);
-      const first = checker.layout.linksOf(name)[0];
-      if (checker.scenario.links[first ?? -1]?.type === "tunnel") {
-        checker.report(
-          [...path, "between", at],
-          `${quote(name)} needs a link before this one, for the tunnel to run over`,
-        );
-      }
-    }
-  } else if (link.qdisc?.type === "red" && link.qdisc.minThreshold > link.qdisc.maxThreshold) {
-    checker.report([...path, "qdisc", "minThreshold"], `is above maxThreshold, ${link.qdisc.maxThreshold}`);
-  }
+  checker.checkModel("links", link.type, link, path);
+  if ("qdisc" in link && link.qdisc)
+    checker.checkModel("queueDiscs", link.qdisc.type, link.qdisc, [...path, "qdisc"]);
 }
 
 function checkRoutes(checker: Checker): void {

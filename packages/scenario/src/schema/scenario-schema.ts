@@ -1,31 +1,38 @@
+import { checkInteger } from "@packetloom/core";
+import { MONITOR_DEFAULTS } from "@packetloom/flow-monitor";
 import * as z from "zod";
-import { Catalogue } from "../plugin/catalogue.js";
+import { catalogueWith } from "../catalogue/assemble.js";
+import type { Catalogue } from "../catalogue/catalogue.js";
 import type { RoutingSpec, Scenario } from "../scenario.js";
-import { byteCount, integer, mapping, name, positiveBytes, positiveTime, time } from "./fields.js";
+import { byteCount, integer, mapping, name, positiveBytes, positiveTime, readInto, time } from "./fields.js";
 import { flow, type ShapedFlow } from "./flow-schema.js";
-import { link, type ShapedLink } from "./link-schema.js";
+import { byNameOr, link, type ShapedLink } from "./link-schema.js";
 import { scenarioTcp } from "./tcp-schema.js";
 import { type TopologySpec, topology } from "./topology-schema.js";
 
 const monitor = mapping({
-  startTime: time.default("0s").describe("Packets sent before this time are not tracked"),
-  maxPerHopDelay: positiveTime.default("10s").describe("A packet unseen for this long is presumed lost"),
-  delayBinWidth: positiveTime.default("1ms"),
-  jitterBinWidth: positiveTime.default("1ms"),
-  packetSizeBinWidth: positiveBytes.default(20).describe("In bytes"),
-  flowInterruptionsBinWidth: positiveTime.default("250ms"),
+  startTime: time
+    .default(MONITOR_DEFAULTS.startTime)
+    .describe("Packets sent before this time are not tracked"),
+  maxPerHopDelay: positiveTime
+    .default(MONITOR_DEFAULTS.maxPerHopDelay)
+    .describe("A packet unseen for this long is presumed lost"),
+  delayBinWidth: positiveTime.default(MONITOR_DEFAULTS.delayBinWidth),
+  jitterBinWidth: positiveTime.default(MONITOR_DEFAULTS.jitterBinWidth),
+  packetSizeBinWidth: positiveBytes.default(MONITOR_DEFAULTS.packetSizeBinWidth).describe("In bytes"),
+  flowInterruptionsBinWidth: positiveTime.default(MONITOR_DEFAULTS.flowInterruptionsBinWidth),
   flowInterruptionsMinTime: time
-    .default("500ms")
+    .default(MONITOR_DEFAULTS.flowInterruptionsMinTime)
     .describe("A longer gap between receipts is an interruption"),
   details: z
     .boolean()
-    .default(true)
+    .default(MONITOR_DEFAULTS.details)
     .describe("Percentiles, goodput, completion time, reordering and loss bursts"),
   interval: positiveTime.optional().describe("Records time series of flows and links at this interval"),
-  icmp: z.boolean().default(false).describe("Whether ICMP messages form flows"),
+  icmp: z.boolean().default(MONITOR_DEFAULTS.icmp).describe("Whether ICMP messages form flows"),
   groups: z
     .boolean()
-    .default(false)
+    .default(MONITOR_DEFAULTS.groups)
     .describe("Whether broadcasts and multicasts form flows, one for each receiver"),
 });
 
@@ -59,10 +66,23 @@ export type ShapedScenario = Omit<Scenario, "flows" | "links" | "nodes"> & {
 };
 
 function routing(models: Catalogue): z.ZodType<RoutingSpec> {
-  const known = models.schemas("routingProtocols", "type", { at: z.array(name).optional() });
-  return known.length > 0
-    ? z.discriminatedUnion("type", known as never)
-    : z.never("needs a plug-in that has routing protocols");
+  return models.names("routingProtocols").length > 0
+    ? byNameOr(
+        models.schema("routingProtocols", "type", {
+          at: z.array(name).optional().describe("By default every node runs it"),
+        }),
+      )
+    : z.never("needs a plug-in that has routing protocols, or the wireless packages");
+}
+
+const MOST_COUNTED_NODES = 1_000_000;
+
+function namesUpTo(count: unknown): unknown {
+  if (typeof count !== "number") return count;
+  return Array.from(
+    { length: checkInteger("the number of nodes", count, 1, MOST_COUNTED_NODES) },
+    (_, at) => `n${at}`,
+  );
 }
 
 export const scenarioSchema = (models: Catalogue): z.ZodType<ShapedScenario> =>
@@ -80,16 +100,22 @@ export const scenarioSchema = (models: Catalogue): z.ZodType<ShapedScenario> =>
       .union([z.boolean(), mapping({ hardLimit: positiveTime })])
       .default(false)
       .describe("Keep pace with the wall clock"),
-    nodes: z.array(name).optional().describe("Names; the order gives node ids from 0"),
+    nodes: readInto(namesUpTo, z.array(name))
+      .meta({ type: ["array", "integer"] })
+      .optional()
+      .describe("Names, whose order gives node ids from 0; or how many, named n0, n1 and so on"),
     topology: topology(models).optional().describe("Generates nodes and links, after those that are listed"),
-    bridges: z.array(name).default([]).describe("The nodes that switch frames between their CSMA links"),
+    bridges: z.array(name).default([]).describe("The nodes that switch frames between their links"),
     links: z.array(link(models)).default([]),
     hosts: z.array(host).default([]).describe("Joins nodes to real hosts"),
     routes: z
       .array(mapping({ at: name, to: name, via: name }))
       .default([])
       .describe("Static routes, which come before the shortest paths"),
-    routing: z.array(routing(models)).default([]).describe("Routing protocols from plug-ins"),
+    routing: z
+      .array(routing(models))
+      .default([])
+      .describe("Routing protocols, which come before all other routes"),
     plugins: z
       .array(z.string())
       .default([])
@@ -97,11 +123,12 @@ export const scenarioSchema = (models: Catalogue): z.ZodType<ShapedScenario> =>
     flows: z.array(flow(models)).default([]),
     tcp: scenarioTcp.prefault({}).describe("How all TCP connections behave"),
     monitor: monitor.prefault({}).describe("The flow monitor's attributes"),
+    ...(Object.assign({}, ...models.sections.map(({ fields }) => fields)) as object),
   }).meta({ title: "Packetloom scenario" });
 
 /** The scenario file's JSON Schema, for editors. The package also ships it as `scenario.schema.json`. */
 export function scenarioJsonSchema(): object {
-  return z.toJSONSchema(scenarioSchema(new Catalogue([])), {
+  return z.toJSONSchema(scenarioSchema(catalogueWith([])), {
     io: "input",
     target: "draft-7",
     override: ({ jsonSchema }) => {

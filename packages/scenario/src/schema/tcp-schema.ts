@@ -1,3 +1,4 @@
+import { TCP_DEFAULTS } from "@packetloom/internet";
 import * as z from "zod";
 import type { TcpSpec } from "../scenario.js";
 import { byteCount, integer, mapping, positiveTime, time } from "./fields.js";
@@ -7,21 +8,21 @@ const FIELDS = {
     .optional()
     .describe("Bytes of payload in a segment; by default 1448, or 1428 with IPv6"),
   buffer: byteCount(1, 65535 * 2 ** 14)
-    .default(4194304)
+    .default(TCP_DEFAULTS.buffer)
     .describe("Bytes, each way"),
-  sack: z.boolean().default(true),
-  timestamps: z.boolean().default(true),
-  windowScaling: z.boolean().default(true),
-  minRto: positiveTime.default("1s"),
-  ecn: z.boolean().default(false),
-  pacing: z.boolean().default(false),
-  nagle: z.boolean().default(false),
-  delayedAck: time.default("200ms").describe("0s acknowledges each segment at once"),
+  sack: z.boolean().default(TCP_DEFAULTS.sack),
+  timestamps: z.boolean().default(TCP_DEFAULTS.timestamps),
+  windowScaling: z.boolean().default(TCP_DEFAULTS.windowScaling),
+  minRto: positiveTime.default(TCP_DEFAULTS.minRto),
+  ecn: z.boolean().default(TCP_DEFAULTS.ecn),
+  pacing: z.boolean().default(TCP_DEFAULTS.pacing),
+  nagle: z.boolean().default(TCP_DEFAULTS.nagle),
+  delayedAck: time.default(TCP_DEFAULTS.delayedAck).describe("0s acknowledges each segment at once"),
   renoFriendly: z
     .boolean()
-    .default(true)
+    .default(TCP_DEFAULTS.renoFriendly)
     .describe("Whether CUBIC grows at least as fast as Reno would; in ns-3.37 it does not"),
-  initialWindow: integer(1).default(10).describe("In segments"),
+  initialWindow: integer(1).default(TCP_DEFAULTS.initialWindow).describe("In segments"),
 };
 
 /** How all connections behave. */

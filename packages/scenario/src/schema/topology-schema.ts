@@ -7,7 +7,7 @@ import {
   treeShape,
 } from "@packetloom/network";
 import * as z from "zod";
-import type { Catalogue } from "../plugin/catalogue.js";
+import type { Catalogue } from "../catalogue/catalogue.js";
 import type { WireSpec } from "../scenario.js";
 import { integer, mapping } from "./fields.js";
 import { linkProperties, lossRate, optionalQueueDisc } from "./link-schema.js";

@@ -42,7 +42,8 @@ function warnOfLongRun({ flows, links, stop, realtime }: Scenario, log: PlacedWa
   let slowest: number | undefined;
   const slowestRate = (): number => {
     slowest ??= links.reduce(
-      (least, link) => ("rate" in link && Math.min(least || 1e15, parseDataRate(link.rate))) || least,
+      (least, link) =>
+        ("rate" in link && link.rate && Math.min(least || 1e15, parseDataRate(link.rate))) || least,
       0,
     );
     return slowest;

@@ -1,0 +1,15 @@
+export type { Area } from "./area.js";
+export { MOBILITY_DEFAULTS } from "./defaults.js";
+export { MobilityModel } from "./mobility-model.js";
+export { ConstantVelocityMobility, type ConstantVelocityOptions } from "./models/constant-velocity.js";
+export { ConstantPositionMobility } from "./models/fixed.js";
+export { GaussMarkovMobility, type GaussMarkovOptions } from "./models/gauss-markov.js";
+export { RandomWalkMobility, type RandomWalkOptions } from "./models/random-walk.js";
+export { RandomWaypointMobility, type RandomWaypointOptions } from "./models/random-waypoint.js";
+export type { RoamingOptions, Speed } from "./models/roaming.js";
+export { type Waypoint, WaypointMobility } from "./models/waypoints.js";
+export { NS2_LIMITS } from "./ns2/commands.js";
+export { parseNs2Movements } from "./ns2/movements.js";
+export { PathMobility, type PathPoint } from "./path-mobility.js";
+export { type Placement, placeNodes, positionsFor } from "./placement.js";
+export { distanceBetween, type Vector, type VectorLike } from "./vector.js";
