@@ -4,7 +4,7 @@ export const MANET_DEFAULTS = {
   aodv: {
     helloInterval: "1s",
     activeRouteTimeout: "3s",
-    linkFeedback: true,
+    linkFeedback: false,
     queue: 64,
     queueLifetime: "30s",
   },

@@ -23,7 +23,7 @@ export interface AodvOptions {
   readonly helloInterval?: TimeLike | undefined;
   /** How long an unused route stays valid. Default 3 s. */
   readonly activeRouteTimeout?: TimeLike | undefined;
-  /** Whether a frame or an ARP request that a neighbour leaves unanswered breaks the link at once. Default true. */
+  /** Whether a frame or an ARP request that a neighbour leaves unanswered breaks the link at once. Default false. */
   readonly linkFeedback?: boolean | undefined;
   /** How many packets may wait for routes. Default 64. */
   readonly queue?: number | undefined;

@@ -41,9 +41,12 @@ export class Discovery {
   #seenBefore = new Map<Address, number[]>();
   #periodEnd = 0;
   #lastId = 0;
+  readonly #firstTtl: number;
 
   constructor(node: AodvNode, limits: HoldingLimits) {
     this.#node = node;
+    // §10 asks for a TTL of at least 2 where there are hellos, so the innermost ring is left out then.
+    this.#firstTtl = TTL_START + (node.times.helloInterval > 0 ? TTL_INCREMENT : 0);
     this.#held = new HeldPackets(node.host, limits);
   }
 
@@ -56,7 +59,7 @@ export class Discovery {
       destination,
       originator: numberOf(unrouted.header.source),
       timer: this.#node.host.timer(() => this.#ask(search)),
-      ttl: known ? known.hops + TTL_INCREMENT : TTL_START,
+      ttl: known ? known.hops + TTL_INCREMENT : this.#firstTtl,
       floods: 0,
     };
     this.#searches.set(destination, search);

@@ -51,7 +51,9 @@ export class DistanceTable {
       period.start(times.updateInterval as Time);
       this.#announceAll();
     });
-    period.start(host.jitter(MOST_JITTER));
+    // It makes itself known at once, and then takes a phase of its own, so that the nodes' updates do not come in step.
+    host.timer(() => this.#announceAll()).start(0 as Time);
+    period.start(host.jitter(times.updateInterval));
   }
 
   get routes(): RouteEntry[] {
@@ -84,7 +86,7 @@ export class DistanceTable {
     entry.hops = hops;
     entry.sequence = sequence;
     entry.renewedAt = this.#host.simulator.now;
-    if (!wasReachable || hops + 1 === entry.advert?.hops) this.#announce(entry);
+    if (!wasReachable || hops < (entry.advert as Advert).hops) this.#announce(entry);
     else this.#announceOnceSettled(entry);
     if (!wasReachable) this.#onRoute(destination);
   }

@@ -17,7 +17,7 @@ import { DistanceTable, type DsdvTimes } from "./distance-table.js";
 export interface DsdvOptions {
   /** Between a node's full updates. A route that is not renewed for three of these is broken. Default 15 s. */
   readonly updateInterval?: TimeLike | undefined;
-  /** How long a route whose length has changed is kept back, in case a shorter one follows. Default 5 s. */
+  /** How long a route that has grown longer is kept back, in case a shorter one follows. Default 5 s. */
   readonly settlingTime?: TimeLike | undefined;
   /** Whether a frame or an ARP request that a neighbour leaves unanswered breaks the link at once. Default false. */
   readonly linkFeedback?: boolean | undefined;

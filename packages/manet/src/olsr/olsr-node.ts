@@ -43,7 +43,13 @@ export class OlsrNode {
     this.#neighbourhood = new Neighbourhood(host, HELD_INTERVALS * times.helloInterval);
     this.#topology = new Topology(host.simulator);
     this.#outbox = new Outbox(host, times.helloInterval / 4);
-    this.#repeat(times.helloInterval, () => this.#sendHellos());
+    // §3.5: jitter shortens the interval, so that a link outlives two lost HELLOs.
+    const hello = host.timer(() => {
+      hello.start((times.helloInterval - host.jitter(times.helloInterval / 4)) as Time);
+      this.#sendHellos();
+      this.#outbox.flush();
+    });
+    hello.start(host.jitter(times.helloInterval / 4));
     this.#repeat(times.tcInterval, () => this.#sendTopology());
     this.#repeat(DUPLICATE_HOLD_TIME, () => {
       [this.#seenBefore, this.#seen] = [this.#seen, new Map()];

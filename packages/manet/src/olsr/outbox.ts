@@ -18,7 +18,7 @@ export class Outbox {
   constructor(host: Host, mostJitter: number) {
     this.#host = host;
     this.#mostJitter = mostJitter;
-    this.#timer = host.timer(() => this.#flush());
+    this.#timer = host.timer(() => this.flush());
   }
 
   /** @param only By default it goes out on every interface. */
@@ -27,7 +27,8 @@ export class Outbox {
     if (!this.#timer.isPending) this.#timer.start(this.#host.jitter(this.#mostJitter));
   }
 
-  #flush(): void {
+  flush(): void {
+    this.#timer.cancel();
     const waiting = this.#waiting;
     this.#waiting = [];
     for (const via of this.#host.interfaces()) {
