@@ -5,8 +5,10 @@ import { fileURLToPath } from "node:url";
 import { type CompareMode, compareXml } from "../ns3/compare.js";
 import { ns3Runner } from "../ns3/runner.js";
 import { inScratchFolder } from "../ns3/side-by-side.js";
+import { totalsIn } from "../ns3/wireless.js";
 import { PACKETLOOM } from "../system-tools.js";
 import { type Cost, measure, typical } from "./measure.js";
+import { contention, movingAodv, radioField } from "./wireless-workloads.js";
 import { churn, fatTree, mixed, tcp, tree, udp, type Workload } from "./workloads.js";
 
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
@@ -26,9 +28,11 @@ class Trial {
   readonly theirs: string;
   readonly #scenario: string;
   readonly #folder: string;
+  readonly #data: object;
 
   constructor(scenario: object, folder: string) {
     this.#folder = folder;
+    this.#data = scenario;
     this.#scenario = join(folder, "scenario.json");
     this.ours = join(folder, "ours.xml");
     this.theirs = join(folder, "ns3.xml");
@@ -42,7 +46,7 @@ class Trial {
   }
 
   runNs3(): Cost {
-    return measure([ns3Runner(), this.#scenario, this.theirs], this.#folder);
+    return measure([ns3Runner(this.#data), this.#scenario, this.theirs], this.#folder);
   }
 
   /** The sum of an attribute over all flows of our result. */
@@ -57,20 +61,36 @@ class Trial {
   }
 }
 
-function againstNs3(workload: Workload, mode: CompareMode): () => string {
+/** Says whether our XML and ns-3's agree, or fails. */
+type Judge = (theirs: string, ours: string, scenario: object) => string;
+
+function inMode(mode: CompareMode): Judge {
+  return (theirs, ours) => {
+    const [difference] = compareXml(theirs, ours, mode);
+    return difference ? fail(difference) : `results agree (${mode})`;
+  };
+}
+
+/** For random results: the bytes received may differ by this share. */
+function within(tolerance: number): Judge {
+  return (theirs, ours, scenario) => {
+    const ratio = totalsIn(ours, scenario).bytes / totalsIn(theirs, scenario).bytes;
+    const text = `${ratio.toFixed(3)} times ns-3's bytes received`;
+    return Math.abs(ratio - 1) <= tolerance ? text : fail(text);
+  };
+}
+
+function againstNs3(workload: Workload, judge: Judge): () => string {
   return () =>
     inScratchFolder((folder) => {
-      const trial = new Trial(workload(1), folder);
+      const scenario = workload(1);
+      const trial = new Trial(scenario, folder);
       // A machine's speed drifts, so our short runs stand on both sides of ns-3's long one.
       const before = trial.runOurs(2);
       const ns3 = trial.runNs3();
       const ours = typical([...before, ...trial.runOurs(2)]);
-      const [difference] = compareXml(
-        readFileSync(trial.theirs, "utf8"),
-        readFileSync(trial.ours, "utf8"),
-        mode,
-      );
-      return `${show(ours)}; ns-3 ${show(ns3)}; ${(ns3.seconds / ours.seconds).toFixed(1)} times faster; ${difference ? fail(difference) : `results agree (${mode})`}`;
+      const verdict = judge(readFileSync(trial.theirs, "utf8"), readFileSync(trial.ours, "utf8"), scenario);
+      return `${show(ours)}; ns-3 ${show(ns3)}; ${(ns3.seconds / ours.seconds).toFixed(1)} times faster; ${verdict}`;
     });
 }
 
@@ -174,9 +194,12 @@ function reading(): string {
 
 /** The parts of the benchmark. Each measures, and returns its line of the table. */
 export const SECTIONS: Readonly<Record<string, () => string>> = {
-  udp: againstNs3(udp, "exact"),
-  tcp: againstNs3(tcp, "close"),
-  tree: againstNs3(tree, "exact"),
+  udp: againstNs3(udp, inMode("exact")),
+  tcp: againstNs3(tcp, inMode("close")),
+  tree: againstNs3(tree, inMode("exact")),
+  contention: againstNs3(contention, within(0.03)),
+  aodv: againstNs3(movingAodv, within(0.25)),
+  "radio-growth": growth(radioField, 200),
   "udp-growth": growth(udp, 1),
   "tcp-growth": growth(tcp, 1),
   "tree-growth": growth(tree, 10),

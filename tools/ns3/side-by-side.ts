@@ -20,7 +20,7 @@ export function runInNs3(scenario: object): string {
   return inScratchFolder((folder) => {
     const [input, output] = [join(folder, "scenario.json"), join(folder, "ns3.xml")];
     writeFileSync(input, JSON.stringify(scenario));
-    execFileSync(ns3Runner(), [input, output]);
+    execFileSync(ns3Runner(scenario), [input, output]);
     return readFileSync(output, "utf8");
   });
 }

@@ -52,8 +52,12 @@ export function checkNetDevice(makeLink: MakeLink): void {
       const { payloads, drops } = trial(makeLink, ({ receiver }) => {
         receiver.receiveErrorModel = new RateErrorModel({ unit: "packet", rate: 1 });
       });
+      // A link that retries learns of a loss only when it gives up.
       demandSame(
-        [payloads.length, drops.filter((reason) => reason === "error-model").length],
+        [
+          payloads.length,
+          drops.filter((reason) => reason === "error-model" || reason === "retries-exhausted").length,
+        ],
         [0, PACKETS],
         "received and reported",
       );
