@@ -187,7 +187,10 @@ describe("AODV", () => {
   test("holds a SYN, so that a connection opens without a timeout", () => {
     const net = wired(chain(3), () => new Aodv());
     const opened = [];
-    new TcpListener(net.nodes[3], { localPort: 80, onConnection: () => opened.push(net.simulator.now < 0.5e9) });
+    new TcpListener(net.nodes[3], {
+      localPort: 80,
+      onConnection: () => opened.push(net.simulator.now < 0.5e9),
+    });
     new TcpSocket(net.nodes[0]).connect(net.addressOf(3), 80);
     net.run(5);
     expect(opened).toEqual([true]);

@@ -50,6 +50,11 @@ export interface WifiNetDeviceOptions extends NetDeviceOptions {
   readonly txPower?: number | undefined;
   /** The weakest frame that it detects, in dBm. Default -82. */
   readonly sensitivity?: number | undefined;
+  /**
+   * The medium is busy while all signals together reach this power, in dBm. By default it is the sensitivity, as in
+   * ns-3. The standard asks only for -62 where a radio has missed a frame's preamble.
+   */
+  readonly busyThreshold?: number | undefined;
   /** How much noise the receiver adds, in dB. Default 7. */
   readonly noiseFigure?: number | undefined;
   /** Larger frames, in bytes, are sent after RTS and CTS. By default none is. */
@@ -77,6 +82,7 @@ export const DEVICE_OPTIONS = new OptionSet<WifiNetDeviceOptions>("WifiNetDevice
   streams: "other",
   txPower: "other",
   sensitivity: "other",
+  busyThreshold: "other",
   noiseFigure: "other",
   rtsThreshold: "other",
   maxAggregate: "other",
@@ -136,6 +142,7 @@ export class Settings {
   /** In dBm. */
   readonly txPower: number;
   readonly sensitivity: number;
+  readonly busyThreshold: number;
   readonly noise: number;
   readonly rtsThreshold: number;
   readonly maxAggregate: number;
@@ -183,6 +190,10 @@ export class Settings {
         0,
       ),
     );
+    this.busyThreshold =
+      options.busyThreshold === undefined
+        ? this.sensitivity
+        : fromDecibels(checkNumber("busyThreshold, in dBm,", options.busyThreshold, FAINTEST_SIGNAL, 100));
     const figure = checkNumber(
       "noiseFigure, in dB,",
       options.noiseFigure ?? WIFI_DEFAULTS.noiseFigure,

@@ -14,6 +14,7 @@ const NO_UID = { uid: -1 };
 export class Tracer {
   readonly #mac: Mac;
   #aggregates = 0;
+  #lastFrame: Frame | undefined;
 
   constructor(mac: Mac) {
     this.#mac = mac;
@@ -37,45 +38,38 @@ export class Tracer {
   leaving(frame: Frame): void {
     const { host, device, simulator } = this.#mac;
     if (!host.isTraced()) return;
-    const packets = this.#packetsOf(frame, frame.mpdus);
-    for (const packet of packets) device.phyTxBegin.emit(packet);
-    this.#sniff(frame, packets, undefined, true);
+    const packets = (frame.kind === "mpdus" ? frame.mpdus : [undefined]).map((mpdu) => {
+      const packet = this.#packetOf(frame, mpdu);
+      device.phyTxBegin.emit(packet);
+      this.#sniff(frame, mpdu, packet, true);
+      return packet;
+    });
     if (device.phyTxEnd.dispatch === undefined) return;
     simulator.schedule(frame.airtime as Time, () => {
       for (const packet of packets) device.phyTxEnd.emit(packet);
     });
   }
 
-  /** Passes the data of a frame for this radio through the error model, and traces what is left. */
-  admit(frame: Frame, sound: readonly Mpdu[]): readonly Mpdu[] {
-    const kept =
-      this.#mac.device.receiveErrorModel === undefined
-        ? sound
-        : sound.filter((mpdu) => this.#passesErrorModel(frame, mpdu));
-    if (kept.length > 0 || frame.kind !== "mpdus") this.arrived(frame, kept, true);
-    return kept;
-  }
-
-  arrived(frame: Frame, sound: readonly Mpdu[], isForThisRadio: boolean): void {
-    const { host, device, radio } = this.#mac;
-    if (!host.isTraced()) return;
-    const packets = this.#packetsOf(frame, sound);
-    for (const packet of packets) device.phyRxEnd.emit(packet);
-    this.#sniff(frame, packets, radio.power, isForThisRadio);
-    if (sound[0]?.packet === undefined) return;
-    for (const [at, packet] of packets.entries()) {
-      device.macPromiscRx.emit(packet);
-      if (isForThisRadio && !sound[at]?.hasArrived) device.macRx.emit(packet);
-    }
+  /** Passes data for this radio through the error model, and traces what is sound. Returns whether it is. */
+  admit(frame: Frame, mpdu: Mpdu | undefined, isForThisRadio: boolean): boolean {
+    const { host, device } = this.#mac;
+    if (isForThisRadio && device.receiveErrorModel && mpdu?.packet && !this.#passesErrorModel(frame, mpdu))
+      return false;
+    if (!host.isTraced()) return true;
+    const packet = this.#packetOf(frame, mpdu);
+    device.phyRxEnd.emit(packet);
+    this.#sniff(frame, mpdu, packet, isForThisRadio);
+    if (mpdu?.packet) device.macPromiscRx.emit(packet);
+    if (mpdu?.packet && isForThisRadio && !mpdu.hasArrived) device.macRx.emit(packet);
+    return true;
   }
 
   #passesErrorModel(frame: Frame, mpdu: Mpdu): boolean {
-    if (mpdu.packet === undefined) return true;
     const { device, host } = this.#mac;
     const packet = this.#packetOf(frame, mpdu);
     // A model that flips bits leaves only bytes, whose checksum would fail.
     if (!device.receiveErrorModel?.isCorrupt(packet) && packet.hasHeaders) return true;
-    this.#mac.count("failed-reception", 1);
+
     // Only a frame to a group is lost with this; the others are sent again.
     if (frame.receiver.isGroup) host.dropIncoming(packet, "error-model");
     else if (host.isTraced()) device.phyRxDrop.emit(packet);
@@ -83,32 +77,27 @@ export class Tracer {
     return false;
   }
 
-  #sniff(frame: Frame, packets: readonly Packet[], power: number | undefined, isOwn: boolean): void {
-    const { device, settings, simulator } = this.#mac;
-    const isAggregate = frame.bytes !== packets[0]?.size;
-    const reference = isAggregate ? ++this.#aggregates : undefined;
-    const start = power === undefined ? simulator.now : simulator.now - frame.airtime;
-    for (const [at, packet] of packets.entries()) {
-      const captured = packet.copy();
-      captured.addHeader(
-        new RadiotapHeader({
-          settings,
-          rate: frame.rate,
-          start,
-          power,
-          reference,
-          isLast: at === packets.length - 1,
-        }),
-      );
-      device.promiscSniffer.emit(captured);
-      if (isOwn) device.sniffer.emit(captured);
-    }
-  }
-
-  #packetsOf(frame: Frame, mpdus: readonly Mpdu[]): Packet[] {
-    return frame.kind === "mpdus"
-      ? mpdus.map((mpdu) => this.#packetOf(frame, mpdu))
-      : [this.#packetOf(frame, undefined)];
+  #sniff(frame: Frame, mpdu: Mpdu | undefined, packet: Packet, isOwn: boolean): void {
+    const { device, settings, simulator, radio } = this.#mac;
+    const isAggregate = frame.bytes !== packet.size;
+    if (isAggregate && frame !== this.#lastFrame) this.#aggregates++;
+    this.#lastFrame = frame;
+    const { start, power } =
+      frame.transmitter === device.address ? { start: simulator.now, power: undefined } : radio;
+    const reference = isAggregate ? this.#aggregates : undefined;
+    const captured = packet.copy();
+    captured.addHeader(
+      new RadiotapHeader({
+        settings,
+        rate: frame.rate,
+        start,
+        power,
+        reference,
+        isLast: mpdu === frame.mpdus.at(-1),
+      }),
+    );
+    device.promiscSniffer.emit(captured);
+    if (isOwn) device.sniffer.emit(captured);
   }
 
   #packetOf(frame: Frame, mpdu: Mpdu | undefined): Packet {

@@ -115,6 +115,21 @@ describe("the DCF", () => {
     },
   );
 
+  // Each of two senders reaches it at -84.5 dBm.
+  test.each([
+    [1, undefined, false],
+    [2, undefined, true],
+    [2, -62, false],
+  ])("with %d faint signals and busyThreshold %s, it waits: %s", (count, busyThreshold, waits) => {
+    const air = new Air({ busyThreshold });
+    const radio = air.add(0);
+    const frames = air.watch(radio);
+    for (const x of [63, -63].slice(0, count)) air.send(air.add(x), MacAddress.BROADCAST);
+    air.simulator.schedule("100us", () => air.send(radio, MacAddress.BROADCAST));
+    air.run("1s");
+    expect(frames[0].time > 2_072_000).toBe(waits);
+  });
+
   test("a full queue refuses at once, and a packet that has waited is dropped on time", () => {
     const air = new Air({ rate: "6Mbps", queue: "300p" });
     const [a, b] = [air.add(0), air.add(1)];
@@ -215,6 +230,15 @@ describe("EDCA and block ACK", () => {
     air.stream(usual, sink, 200e3);
     air.stream(humble, sink, 200e3, 1500, 0x20);
     expect(air.run("1s").countFrom(usual) / air.countFrom(humble)).toBeGreaterThan(2);
+  });
+
+  test("each frame of an A-MPDU is passed up as it ends", () => {
+    const air = new Air(N);
+    const [a, b] = [air.add(0), air.add(1)];
+    for (let at = 0; at < 10; at++) air.send(a, b);
+    const times = air.run("1s").received.map(({ time }) => time);
+    // 1,544 bytes at 65 Mbit/s.
+    for (let at = 1; at < 10; at++) expect((times[at] - times[at - 1]) / 190_031).toBeCloseTo(1, 2);
   });
 
   test("only the spoilt frames of an A-MPDU are sent again, and all arrive in order", () => {

@@ -45,6 +45,8 @@ export class TcpListener {
     this.#settings = resolveTcpOptions(node, options);
     this.localAddress = this.#settings.localAddress;
     this.#backlog = checkInteger("backlog", options.backlog ?? 1024, 1);
+    if (typeof options.onConnection !== "function")
+      throw new TypeError("TcpListener needs a function as its onConnection");
     this.#onConnection = options.onConnection;
     Tcp.of(node).listeners.claim(this.localPort, this);
   }

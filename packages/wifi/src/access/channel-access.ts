@@ -52,7 +52,6 @@ export class ChannelAccess {
   noteBusy(until: number): void {
     this.#countSlots();
     if (until > this.#busyUntil) this.#busyUntil = until;
-    for (const contender of this.contenders) if (contender.isUnbacked) this.#drawBackoff(contender);
   }
 
   noteReception(until: number): void {
@@ -114,7 +113,7 @@ export class ChannelAccess {
 
   #skipBackoff(contender: Contender, now: number): void {
     const start = this.#startOf(contender);
-    contender.isUnbacked = true;
+
     // The DCF listens for DIFS, and EDCA goes at the next slot boundary.
     if (!this.#hasQos) contender.countFrom = now + contender.aifs;
     else if (start < now) contender.countFrom = start + Math.ceil((now - start) / this.#slot) * this.#slot;
@@ -123,7 +122,6 @@ export class ChannelAccess {
   #drawBackoff(contender: Contender): void {
     contender.slots = Math.floor(this.#openStream().next() * (contender.window + 1));
     contender.countFrom = this.#simulator.now;
-    contender.isUnbacked = false;
   }
 
   #startOf({ aifs, countFrom }: Contender): number {
@@ -182,7 +180,7 @@ export class ChannelAccess {
       return;
     }
     const heldUntil = this.#heldUntil;
-    contender.isWaiting = contender.isUnbacked = false;
+    contender.isWaiting = false;
     this.#holder = contender;
     this.#heldUntil = Number.POSITIVE_INFINITY;
     if (contender.begin()) return;

@@ -59,8 +59,7 @@ export class Contender {
   /** No slot before this time counts. */
   countFrom = 0;
   isWaiting = false;
-  /** Whether it found the medium idle, and so waits with no backoff. */
-  isUnbacked = false;
+
   /** The station's retry count, which goes on from one frame to the next if a frame expires. */
   #failures = 0;
 

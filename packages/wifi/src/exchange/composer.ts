@@ -1,5 +1,5 @@
 import type { Time } from "@packetloom/core";
-import { BEST_EFFORT, CLASS_OF_TID, VIDEO } from "../access/contender.js";
+import { CLASS_OF_TID, VOICE } from "../access/contender.js";
 import { BYTES, extended, Frame, MANAGEMENT_TID, type Mpdu, WINDOW } from "../frame.js";
 import type { Mac } from "../mac.js";
 import type { Rate } from "../phy/rate.js";
@@ -109,9 +109,8 @@ export class Composer {
     const { settings, simulator } = this.#mac;
     if (!settings.hasQos || lane.agreement !== "none" || settings.maxAggregate === 0 || peer.address.isGroup)
       return false;
-    const kind = CLASS_OF_TID[lane.tid];
     return (
-      (kind === BEST_EFFORT || kind === VIDEO) &&
+      CLASS_OF_TID[lane.tid] !== VOICE &&
       lane.outstanding.length === 0 &&
       lane.waiting.length > 1 &&
       simulator.now >= lane.askAgainAt

@@ -17,32 +17,38 @@ export class Responder implements RadioListener {
     this.#timer = new Timer(mac.simulator, () => mac.send(this.#answer as Frame), mac.device.node.id);
   }
 
-  failed(count: number): void {
-    this.#mac.count("failed-reception", count);
+  failed(): void {
+    this.#mac.count("failed-reception", 1);
   }
 
-  received(frame: Frame, sound: readonly Mpdu[], end: number): void {
+  receivedPart(frame: Frame, mpdu: Mpdu | undefined, isForThisRadio: boolean): boolean {
     const mac = this.#mac;
-    if (frame.receiver.value !== mac.device.address.value && !frame.receiver.isGroup) {
-      this.#overhear(frame, sound, end);
-      return;
-    }
-    const kept = mac.tracer.admit(frame, sound);
-    if (frame.kind === "mpdus") {
-      if (kept.length > 0) this.#receiveMpdus(frame, kept);
+    if (!mac.tracer.admit(frame, mpdu, isForThisRadio)) return false;
+    if (mpdu === undefined || !isForThisRadio || !frame.wantsBlockAck) return true;
+    mpdu.hasArrived = true;
+    this.#bufferFor(frame).add(mpdu);
+    return true;
+  }
+
+  received(frame: Frame, end: number, isForThisRadio: boolean): void {
+    const mac = this.#mac;
+    if (!isForThisRadio) {
+      this.#overhear(frame, end);
+    } else if (frame.wantsBlockAck) {
+      const buffer = this.#bufferFor(frame);
+      this.#reply("block-ack", frame, buffer);
+      if (frame.kind === "block-ack-request") buffer.skipTo(frame.firstSequence);
+    } else if (frame.kind === "mpdus") {
+      this.#receiveMpdu(frame, frame.mpdus[0] as Mpdu);
     } else if (frame.kind === "rts") {
       if (!mac.access.isReserved) this.#reply("cts", frame);
-    } else if (frame.kind === "block-ack-request") {
-      const buffer = this.#bufferOf(mac.peerAt(frame.transmitter), frame.tid, frame.firstSequence);
-      this.#reply("block-ack", frame, buffer);
-      buffer.skipTo(frame.firstSequence);
     } else {
       mac.initiator.receiveAnswer(frame);
     }
   }
 
-  #overhear(frame: Frame, sound: readonly Mpdu[], end: number): void {
-    const { access, settings, tracer } = this.#mac;
+  #overhear(frame: Frame, end: number): void {
+    const { access, settings } = this.#mac;
     if (frame.kind === "rts") {
       const ctsTime = frame.rate.airtime(BYTES.cts);
       access.reserveIfFollowed(
@@ -52,7 +58,6 @@ export class Responder implements RadioListener {
     } else {
       access.reserve(end + frame.nav);
     }
-    tracer.arrived(frame, sound, false);
   }
 
   #reply(kind: ControlKind, asked: Frame, buffer?: ReorderBuffer): void {
@@ -74,27 +79,23 @@ export class Responder implements RadioListener {
     this.#timer.start(sifs as Time);
   }
 
-  #receiveMpdus(frame: Frame, mpdus: readonly Mpdu[]): void {
+  #receiveMpdu(frame: Frame, mpdu: Mpdu): void {
     const mac = this.#mac;
-    const first = mpdus[0] as Mpdu;
     if (frame.receiver.isGroup) {
-      mac.role.receiveFromGroup(first, frame);
+      mac.role.receiveFromGroup(mpdu, frame);
       return;
     }
     const peer = mac.peerAt(frame.transmitter);
     const { tid } = frame;
-    const buffer = frame.wantsBlockAck ? this.#bufferOf(peer, tid, first.sequence) : peer.buffers[tid];
-    for (const mpdu of mpdus) {
-      mpdu.hasArrived = true;
-      buffer?.add(mpdu);
-    }
-    if (frame.wantsBlockAck) this.#reply("block-ack", frame, buffer);
-    else this.#reply("ack", frame);
-    if (buffer !== undefined || (first.transmissions > 1 && peer.lastSequences[tid] === first.sequence))
-      return;
-    peer.lastSequences[tid] = first.sequence;
-    if (tid === MANAGEMENT_TID) this.#receiveManagement(first.message as Management, peer);
-    else mac.role.receive(first, peer);
+    const isRepeat = mpdu.transmissions > 1 && peer.lastSequences[tid] === mpdu.sequence;
+    const buffer = peer.buffers[tid];
+    peer.lastSequences[tid] = mpdu.sequence;
+    mpdu.hasArrived = true;
+    this.#reply("ack", frame);
+    if (isRepeat) return;
+    if (buffer !== undefined) buffer.add(mpdu);
+    else if (tid === MANAGEMENT_TID) this.#receiveManagement(mpdu.message as Management, peer);
+    else mac.role.receive(mpdu, peer);
   }
 
   #receiveManagement(message: Management, peer: Peer): void {
@@ -112,6 +113,10 @@ export class Responder implements RadioListener {
     } else {
       mac.role.receiveManagement(message, peer);
     }
+  }
+
+  #bufferFor({ transmitter, tid, mpdus, firstSequence }: Frame): ReorderBuffer {
+    return this.#bufferOf(this.#mac.peerAt(transmitter), tid, mpdus[0]?.sequence ?? firstSequence);
   }
 
   #bufferOf(peer: Peer, tid: number, firstSequence: number): ReorderBuffer {

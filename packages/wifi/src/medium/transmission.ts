@@ -1,6 +1,7 @@
 import type { Simulator, Time } from "@packetloom/core";
 import type { Frame } from "../frame.js";
-import { NEGLIGIBLE_BIT_ERRORS, type Radio } from "../reception/radio.js";
+import { NEGLIGIBLE_BIT_ERRORS } from "../reception/decoder.js";
+import type { Radio } from "../reception/radio.js";
 
 /** The radios that a frame reaches, with its power in milliwatts and its delay in nanoseconds at each. */
 export class Audience {
@@ -43,7 +44,7 @@ export class Transmission {
       const power = powers[at] as number;
       const start = now + (delays[at] as number);
       radio.expect(start, start + frame.airtime, power, now);
-      if (start > now + NEAR_DELAY && power >= radio.leastNoticed) this.#detectFarOff(radio, start, power);
+      if (start > now + NEAR_DELAY && radio.isStirred) this.#detectFarOff(radio, start, power);
     }
     simulator.wakeAt(this, (now + DETECTION_TIME) as Time, simulator.reserveSequence());
   }
@@ -59,8 +60,7 @@ export class Transmission {
       const radio = radios[at] as Radio;
       const power = powers[at] as number;
       const delay = delays[at] as number;
-      if (delay <= NEAR_DELAY && power >= radio.leastNoticed)
-        radio.detect(this, this.#start + delay, power, true);
+      if (delay <= NEAR_DELAY && radio.isStirred) radio.detect(this, this.#start + delay, power, true);
     }
     if (this.frame.receiver.isGroup) return;
     this.#simulator.wakeAt(

@@ -17,14 +17,15 @@ export class ArfRateControl extends RateControl {
   #failures = 0;
   #frames = 0;
   #isProbing = false;
+  #isRecovering = false;
 
   override choose(): WifiRate {
     return this.context.rates[this.#step] as WifiRate;
   }
 
-  override report({ sent, acknowledged }: RateOutcome): void {
-    const wasProbing = this.#isProbing;
-    this.#isProbing = false;
+  override report({ sent, acknowledged, isGivenUp }: RateOutcome): void {
+    const [wasProbing, wasRecovering] = [this.#isProbing, this.#isRecovering];
+    this.#isProbing = this.#isRecovering = false;
     this.#frames++;
     // An A-MPDU counts as one frame, which has failed if half of it has.
     if (2 * acknowledged > sent) {
@@ -34,7 +35,9 @@ export class ArfRateControl extends RateControl {
       return;
     }
     this.#successes = 0;
-    if (!wasProbing && ++this.#failures < 2) return;
+    // The frame that failed at a new rate keeps the old one, which had just worked, for the rest of its tries.
+    this.#isRecovering = (wasProbing || wasRecovering) && !isGivenUp;
+    if (wasRecovering || (!wasProbing && ++this.#failures < 2)) return;
     this.steppedDown(wasProbing);
     this.#move(this.#step > 0 ? -1 : 0);
   }

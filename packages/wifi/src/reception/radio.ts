@@ -1,56 +1,60 @@
 import type { RandomStream, Simulator, Time } from "@packetloom/core";
-import type { MacAddress, NetDevice } from "@packetloom/network";
+import type { NetDevice } from "@packetloom/network";
 import type { ChannelAccess } from "../access/channel-access.js";
 import { extended, type Frame, type Mpdu } from "../frame.js";
 import type { Transmission } from "../medium/transmission.js";
 import { fromDecibels } from "../phy/decibels.js";
-import type { Rate } from "../phy/rate.js";
 import { slowestLike } from "../phy/standard.js";
 import type { Settings } from "../settings.js";
+import { Decoder } from "./decoder.js";
 import { SignalLog } from "./signal-log.js";
 
 /** A preamble is detected this far above noise and interference. */
 const DETECTION_SNR = fromDecibels(4);
-/** Above this, in milliwatts, any energy makes the medium busy. */
-const BUSY_POWER = fromDecibels(-62);
-/** At this rate, one in a million of the longest frames is lost. */
-export const NEGLIGIBLE_BIT_ERRORS = 1e-12;
 /** When the bits of a frame's header begin, in nanoseconds. */
 const HEADER_START = { spread: 144_000, ofdm: 16_000 } as const;
 
 /** Hears what a radio has received. */
 export interface RadioListener {
-  /** @param sound Those of its MPDUs that were decoded. Of a frame for another radio, at least one is listed. */
-  received(frame: Frame, sound: readonly Mpdu[], end: number): void;
-  /** @param count How many frames or MPDUs could not be decoded. */
-  failed(count: number): void;
+  /** One MPDU has been decoded, or with undefined a control frame. Returns whether it is accepted. */
+  receivedPart(frame: Frame, mpdu: Mpdu | undefined, isForThisRadio: boolean): boolean;
+  /** A frame has ended, of which some part was accepted. */
+  received(frame: Frame, end: number, isForThisRadio: boolean): void;
+  /** One MPDU or control frame could not be decoded. */
+  failed(): void;
 }
 
 /** A half-duplex receiver. It locks on to one frame at a time, and takes all other signals as interference. */
 export class Radio {
   readonly device: NetDevice;
   readonly settings: Settings;
-  /** A weaker signal, in milliwatts, only interferes. */
-  readonly leastNoticed: number;
+  /** Whether its signals together may be strong enough to detect, or to make the medium busy. */
+  isStirred = false;
   /** Whether any other radio has decoded a frame of this one's. */
   hasBeenHeard = false;
-  /** Of the frame that it received last, in milliwatts. */
+  /** Of the frame that it locked on to last: its start in nanoseconds, its power in milliwatts, and its ratio as it began. */
+  start = 0;
   power = 0;
-  /** Of that frame, as its preamble arrived. */
   snr = 0;
   readonly #simulator: Simulator;
-  readonly #address: MacAddress;
+  readonly #address: number;
   readonly #access: ChannelAccess;
   readonly #listener: RadioListener;
-  readonly #openStream: () => RandomStream;
   readonly #signals = new SignalLog();
+  readonly #decoder: Decoder;
+  readonly #leastNoticed: number;
   #locked: Transmission | undefined;
-  #lockedStart = 0;
+  #isForThisRadio = false;
   /** The end of the frame that it last sent or locked on to. A preamble that began earlier was missed. */
   #freeAt = 0;
   #energyEnd = 0;
-  /** Whether the end of the locked frame has an event of its own. */
-  #isWaking = false;
+  /** When the part that it is receiving ends, if that has an event of its own; else -1. */
+  #dueAt = -1;
+  /** How many MPDUs of the frame have passed, and how many bytes they took. */
+  #parts = 0;
+  #bytes = 0;
+  #isHeaderSound = false;
+  #hasAccepted = false;
 
   constructor(
     device: NetDevice,
@@ -61,12 +65,12 @@ export class Radio {
   ) {
     this.device = device;
     this.settings = settings;
-    this.leastNoticed = Math.min(settings.sensitivity, BUSY_POWER / 100);
+    this.#leastNoticed = Math.min(settings.sensitivity, settings.busyThreshold);
     this.#simulator = device.simulator;
-    this.#address = device.address;
+    this.#address = device.address.value;
     this.#access = access;
     this.#listener = listener;
-    this.#openStream = openStream;
+    this.#decoder = new Decoder(settings, this.#signals, openStream);
   }
 
   /** When the frame that it is receiving ends; undefined if there is none. */
@@ -83,7 +87,9 @@ export class Radio {
 
   /** Notes a signal as it leaves its sender. */
   expect(start: number, end: number, power: number, now: number): void {
-    this.#signals.add(start, end, power, this.#locked === undefined ? now : this.#lockedStart);
+    this.isStirred =
+      this.#signals.add(start, end, power, this.#locked === undefined ? now : this.start) >=
+      this.#leastNoticed;
   }
 
   /**
@@ -91,90 +97,99 @@ export class Radio {
    * @param isNear Whether the transmission will call {@link finishOverheard}.
    */
   detect(transmission: Transmission, start: number, power: number, isNear: boolean): void {
+    const { noise, sensitivity, busyThreshold } = this.settings;
+    const { frame } = transmission;
     const now = this.#simulator.now;
     const signals = this.#signals;
-    const end = start + transmission.frame.airtime;
+    const end = start + frame.airtime;
     const total = signals.hasOne ? power : signals.powerAt(now);
-    if (total >= BUSY_POWER)
-      this.#energyEnd = signals.hasOne ? end : signals.timeOfFallBelow(BUSY_POWER, now);
-    const snr = power / (this.settings.noise + Math.max(0, total - power));
-    const canLock = start >= this.#freeAt && power >= this.settings.sensitivity && this.#locked === undefined;
+    if (total >= busyThreshold)
+      this.#energyEnd = signals.hasOne ? end : signals.timeOfFallBelow(busyThreshold, now);
+    const snr = power / (noise + Math.max(0, total - power));
+    const canLock = start >= this.#freeAt && power >= sensitivity && this.#locked === undefined;
     if (!canLock || snr < DETECTION_SNR || !this.device.isLinkUp) {
-      if (total >= BUSY_POWER) this.#access.noteBusy(this.#energyEnd);
+      if (total >= busyThreshold) this.#access.noteBusy(this.#energyEnd);
       return;
     }
     this.#locked = transmission;
-    this.#lockedStart = start;
+    this.#isForThisRadio = frame.receiver.value === this.#address || frame.receiver.isGroup;
+    this.start = start;
     this.#freeAt = end;
     this.power = power;
     this.snr = snr;
+    this.#parts = this.#bytes = 0;
+    this.#hasAccepted = false;
     this.#access.noteReception(Math.max(end, this.#energyEnd));
-    this.#isWaking = !isNear || this.#isFor(transmission.frame);
-    if (this.#isWaking)
-      this.#simulator.wakeAt(this, end as Time, this.#simulator.reserveSequence(), this.device.node.id);
+    this.#dueAt = -1;
+    if (this.#isForThisRadio || !isNear) this.#wakeAt(this.#isForThisRadio ? this.#endOfPart(frame) : end);
   }
 
+  /** The radio that an A-MPDU is meant for passes each MPDU on as soon as that has ended. */
   wake(): void {
-    if (this.#locked !== undefined && this.#simulator.now === this.#freeAt) this.#finish(this.#locked);
+    const transmission = this.#locked;
+    if (transmission === undefined || this.#simulator.now !== this.#dueAt) return;
+    if (this.#dueAt === this.#freeAt) {
+      this.#finish(transmission);
+      return;
+    }
+    this.#takePart(transmission);
+    this.#wakeAt(this.#endOfPart(transmission.frame));
   }
 
   finishOverheard(transmission: Transmission): void {
-    if (this.#locked === transmission && !this.#isWaking) this.#finish(transmission);
+    if (this.#locked === transmission && this.#dueAt < 0) this.#finish(transmission);
   }
 
-  #isFor({ receiver }: Frame): boolean {
-    return receiver.value === this.#address.value || receiver.isGroup;
+  #wakeAt(time: number): void {
+    this.#dueAt = time;
+    this.#simulator.wakeAt(this, time as Time, this.#simulator.reserveSequence(), this.device.node.id);
   }
 
-  #finish({ frame, sender, clearSnr }: Transmission): void {
-    const end = this.#freeAt;
+  /** When the frame's first `bytes` have passed. */
+  #timeAfter(bytes: number, frame: Frame): number {
+    const dataStart = this.start + frame.rate.preamble;
+    return dataStart + Math.floor(((this.#freeAt - dataStart) * bytes) / frame.bytes);
+  }
+
+  #endOfPart(frame: Frame): number {
+    if (this.#parts + 1 >= frame.mpdus.length) return this.#freeAt;
+    return this.#timeAfter(extended(this.#bytes, (frame.mpdus[this.#parts] as Mpdu).size), frame);
+  }
+
+  #takePart({ frame, sender, clearSnr }: Transmission): void {
+    const mpdu = this.#parts < frame.mpdus.length ? frame.mpdus[this.#parts] : undefined;
     const isClear =
       this.#signals.hasOne && this.snr >= clearSnr && this.settings.errorRates === sender.settings.errorRates;
-    const sound = isClear ? frame.mpdus : this.#decode(frame, end);
-    this.#locked = undefined;
-    this.#access.noteEndOfReception(end, sound !== undefined);
-    if (sound === undefined) {
-      this.#listener.failed(frame.mpdus.length || 1);
-      return;
-    }
-    if (sound.length < frame.mpdus.length) this.#listener.failed(frame.mpdus.length - sound.length);
-    sender.hasBeenHeard = true;
-    this.#listener.received(frame, sound, end);
+    if (isClear) this.#isHeaderSound = true;
+    const isSound = isClear || this.#decodePart(frame);
+    this.#parts++;
+    if (mpdu !== undefined) this.#bytes = extended(this.#bytes, mpdu.size);
+    if (isSound) sender.hasBeenHeard = true;
+    if (isSound && this.#listener.receivedPart(frame, mpdu, this.#isForThisRadio)) this.#hasAccepted = true;
+    else this.#listener.failed();
   }
 
-  /** Undefined if nothing of the frame survives. */
-  #decode({ rate, mpdus, bytes }: Frame, end: number): readonly Mpdu[] | undefined {
-    const dataStart = this.#lockedStart + rate.preamble;
-    const headerStart =
-      this.#lockedStart + (rate.format === "dsss" ? HEADER_START.spread : HEADER_START.ofdm);
-    if (!this.#survives(slowestLike(rate, this.settings.standard), headerStart, dataStart)) return undefined;
-    if (mpdus.length <= 1) return this.#survives(rate, dataStart, end) ? mpdus : undefined;
-    const timeOfByte = (end - dataStart) / bytes;
-    let offset = 0;
-    const sound = mpdus.filter(({ size }) => {
-      const from = offset;
-      offset = extended(offset, size);
-      return this.#survives(
-        rate,
-        dataStart + from * timeOfByte,
-        Math.min(end, dataStart + offset * timeOfByte),
+  #decodePart(frame: Frame): boolean {
+    const { rate } = frame;
+    const from = this.#timeAfter(this.#bytes, frame);
+    if (this.#parts === 0) {
+      const headerStart = this.start + (rate.format === "dsss" ? HEADER_START.spread : HEADER_START.ofdm);
+      this.#isHeaderSound = this.#decoder.survives(
+        slowestLike(rate, this.settings.standard),
+        this.power,
+        headerStart,
+        from,
       );
-    });
-    return sound.length > 0 ? sound : undefined;
+    }
+    return this.#isHeaderSound && this.#decoder.survives(rate, this.power, from, this.#endOfPart(frame));
   }
 
-  /** Whether every stretch between two changes of the interference is decoded. */
-  #survives(rate: Rate, from: number, to: number): boolean {
-    const { noise, errorRates } = this.settings;
-    const clearSnr = errorRates.leastSnrFor(rate, NEGLIGIBLE_BIT_ERRORS);
-    let logChance = 0;
-    for (let time = from; time < to; ) {
-      const next = this.#signals.nextChange(time, to);
-      const snr = this.power / (noise + Math.max(0, this.#signals.powerAt(time) - this.power));
-      if (snr < clearSnr)
-        logChance += (((next - time) * rate.bitRate) / 1e9) * Math.log1p(-errorRates.bitErrorRate(rate, snr));
-      time = next;
-    }
-    return logChance === 0 || this.#openStream().next() < Math.exp(logChance);
+  #finish(transmission: Transmission): void {
+    const { frame } = transmission;
+    do this.#takePart(transmission);
+    while (this.#parts < frame.mpdus.length);
+    this.#locked = undefined;
+    this.#access.noteEndOfReception(this.#freeAt, this.#hasAccepted);
+    if (this.#hasAccepted) this.#listener.received(frame, this.#freeAt, this.#isForThisRadio);
   }
 }

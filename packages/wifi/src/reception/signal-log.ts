@@ -9,8 +9,9 @@ export class SignalLog {
     return this.#length === 3;
   }
 
-  /** Adds a signal, and forgets those that ended by `horizon`. */
-  add(start: number, end: number, power: number, horizon: number): void {
+  /** Adds a signal, and forgets those that ended by `horizon`. Returns the sum of all that it then holds. */
+  add(start: number, end: number, power: number, horizon: number): number {
+    let sum = power;
     let rows = this.#rows;
     let kept = 0;
     for (let at = 0; at < this.#length; at += 3) {
@@ -18,6 +19,7 @@ export class SignalLog {
       rows[kept] = rows[at] as number;
       rows[kept + 1] = rows[at + 1] as number;
       rows[kept + 2] = rows[at + 2] as number;
+      sum += rows[at + 2] as number;
       kept += 3;
     }
     if (kept === rows.length) {
@@ -29,6 +31,7 @@ export class SignalLog {
     rows[kept + 1] = end;
     rows[kept + 2] = power;
     this.#length = kept + 3;
+    return sum;
   }
 
   /** The sum of the signals that have begun by `begunBy`, and go on past `time`. */

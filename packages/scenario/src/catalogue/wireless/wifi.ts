@@ -42,6 +42,9 @@ const FIELDS = {
   sensitivity: POWER.field
     .default(`${WIFI_DEFAULTS.sensitivity}dBm`)
     .describe("The weakest frame that is detected"),
+  busyThreshold: POWER.field
+    .optional()
+    .describe("The summed power at which the medium is busy; by default the sensitivity"),
   noiseFigure: LOSS.field.default(`${WIFI_DEFAULTS.noiseFigure}dB`),
   maxAggregate: byteCount(0, 2 ** 20 - 1)
     .default(WIFI_DEFAULTS.maxAggregate)
@@ -85,6 +88,7 @@ function optionsOf(link: WifiSpec, node: string | undefined): WifiNetDeviceOptio
     channelWidth: WIDTH.read(link.channelWidth),
     txPower: POWER.readIfGiven(txPower),
     sensitivity: POWER.read(link.sensitivity),
+    busyThreshold: POWER.readIfGiven(link.busyThreshold),
     noiseFigure: LOSS.read(link.noiseFigure),
   } as WifiNetDeviceOptions;
 }
