@@ -22,7 +22,7 @@ import {
 
 const FLOWS = 10;
 
-function measure(Protocol: new () => RoutingProtocol): string {
+function measure(name: string, Protocol: new () => RoutingProtocol): string {
   const simulator = new Simulator();
   const nodes = createNodes(simulator, 50);
   for (const node of nodes)
@@ -56,7 +56,7 @@ function measure(Protocol: new () => RoutingProtocol): string {
     flows.reduce((sum, flow) => sum + Number(flow[field]), 0),
   ) as [number, number, number];
   return row(
-    Protocol.name.toUpperCase(),
+    name,
     sent,
     `${((100 * received) / sent).toFixed(1)}%`,
     `${(delay / received / 1e6).toFixed(1)} ms`,
@@ -72,4 +72,5 @@ function row(...cells: (string | number)[]): string {
 }
 
 console.log(row("Protocol", "Sent", "Delivered", "Mean delay", "Routing packets"));
-for (const Protocol of [Olsr, Aodv, Dsdv]) console.log(measure(Protocol));
+for (const [name, Protocol] of Object.entries({ OLSR: Olsr, AODV: Aodv, DSDV: Dsdv }))
+  console.log(measure(name, Protocol));

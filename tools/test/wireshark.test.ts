@@ -94,3 +94,41 @@ test("Wireshark finds no malformed frame and no bad checksum in captures of ever
   writeFileSync(files[1], damaged);
   expect(tshark(files[1], "-Y", FAULTY)).not.toBe("");
 });
+
+test.for([
+  ["802.11a", { rate: "54Mbps", rtsThreshold: 500 }, "olsr", "wlan.fc.type_subtype == 0x1b"],
+  ["802.11b", { accessPoint: "b" }, "aodv", 'wlan.ssid == "packetloom" && wlan.fixed.beacon == 100'],
+  ["802.11g", { rateControl: "minstrel" }, "aodv", "aodv.type == 1"],
+  [
+    "802.11n",
+    { mcs: 7, streams: 2, channelWidth: "40MHz", accessPoint: "b" },
+    "olsr",
+    "wlan_radio.data_rate == 270 && wlan.qos.tid == 5",
+  ],
+  ["802.11ac", { mcs: 5, channelWidth: "80MHz" }, "olsr", "wlan_radio.data_rate == 234 && radiotap.ampdu"],
+  ["802.11ax", { mcs: 3 }, "aodv", "radiotap.he.data_3.data_mcs == 3"],
+])(
+  "Wireshark decodes %s down to TCP and the routing protocol",
+  ([standard, options, protocol, trait], context) => {
+    requireSystem(context, succeeds("tshark", ["--version"]), "needs tshark: apt-get install tshark");
+    const scenario = {
+      stop: "21s",
+      nodes: ["a", "b", "c", "d"],
+      positions: { a: [0, 0], b: [10, 0], c: [20, 0] },
+      links: [{ type: "wifi", between: ["a", "b", "c"], standard, ...options }, link(["c", "d"])],
+      routing: [{ type: protocol }],
+      flows: [{ type: "tcp", from: "a", to: "d", bytes: 50_000, start: "20s", port: 20_000, dscp: 40 }],
+    };
+    const { run, cwd } = sandbox({ "s.json": JSON.stringify(scenario) });
+    expect(run("run", "s.json", "--pcap", ".").status).toBe(0);
+    const matches = (filter) =>
+      tshark(join(cwd, "a-0.pcap"), "-o", "wlan.check_checksum:TRUE", "-Y", filter) !== "";
+    const faulty = `${FAULTY} || !(wlan.fcs.status == 1)`;
+    expect([faulty, "tcp.len > 0 && tcp.checksum.status == 1", protocol, trait].map(matches)).toEqual([
+      false,
+      true,
+      true,
+      true,
+    ]);
+  },
+);

@@ -1,3 +1,5 @@
+import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { requireSystem, succeeds } from "../../../tools/system-tools.js";
 import { BIN, sandbox } from "./command.js";
@@ -97,4 +99,48 @@ test("a long run shows progress on a terminal", async (context) => {
   child.stdin.write("\x03");
   expect(await status).toBe(1);
   expect(output.stdout).toContain("\x1b[KPartial results");
+});
+
+test.each([
+  ["wired", "{ between: [a, b], rate: 1Mbps, delay: 1ms }]", false],
+  [
+    "wireless",
+    "{ type: wifi, between: [a, b], standard: 802.11a }]\nplacement: [{ type: grid, spacing: 5 }]",
+    true,
+  ],
+])("a %s run loads the wireless packages only if it needs them", (_, link, isLoaded) => {
+  const hook =
+    "export function load(url, context, next) { process._rawDebug(url); return next(url, context); }";
+  const { cwd } = sandbox({
+    "s.yaml": `stop: 1s\nnodes: [a, b]\nflows: [{ type: udp, from: a, to: b, rate: 1kbps }]\nlinks: [${link}`,
+    "hook.mjs": hook,
+    "watch.mjs": 'import { register } from "node:module"; register("./hook.mjs", import.meta.url);',
+  });
+  const { status, stderr } = spawnSync(process.execPath, ["--import", "./watch.mjs", BIN, "run", "s.yaml"], {
+    cwd,
+    encoding: "utf8",
+  });
+  expect([status, /\/internet\/dist/.test(stderr), /\/(wifi|mobility|manet)\/dist/.test(stderr)]).toEqual([
+    0,
+    true,
+    isLoaded,
+  ]);
+});
+
+test("a movement file is read from the scenario's folder, in a run and in a sweep, which notices a change to it", () => {
+  const moves = (x) =>
+    `$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$node_(1) set X_ 5\n$node_(1) set Y_ 0\n$ns_ at 0 "$node_(1) setdest ${x} 0 10"`;
+  const scenario =
+    "stop: 2s\nnodes: 2\nmobility: [{ model: ns2, path: moves.tcl }]\nlinks: [{ type: wifi, between: n*, standard: 802.11a }]\nflows: [{ type: ping, from: n0, to: n1 }]";
+  const { cwd: folder } = sandbox({ "s.yaml": scenario, "moves.tcl": moves(100) });
+  const { run } = sandbox();
+  const result = JSON.parse(run("run", `${folder}/s.yaml`, "--seed", "2", "--json", "-").stdout);
+  expect(result.positions[1].points.at(-1)).toEqual([2e9, 25, 0, 0]);
+  expect(sandbox({ "again.json": JSON.stringify(result.scenario) }).run("run", "again.json").stderr).toMatch(
+    /mobility\[0\]\.path: .*moves\.tcl/,
+  );
+  const sweep = () => run("sweep", `${folder}/s.yaml`, "--runs", "1", "--out", "out").status;
+  expect([sweep(), sweep()]).toEqual([0, 0]);
+  writeFileSync(`${folder}/moves.tcl`, moves(7));
+  expect(sweep()).toBe(2);
 });

@@ -115,7 +115,7 @@ export abstract class ManetRouting extends RoutingProtocol {
   protected override addedToLayer(): void {
     const { ip } = this;
     const { node } = ip;
-    if (ip.version !== 4) throw new RangeError(`${this.constructor.name} routes IPv4 only`);
+    if (ip.version !== 4) throw new RangeError("this protocol routes IPv4 only");
     ip.localDeliver.connect((header, _packet, incoming) => {
       this.#header = header;
       this.#incoming = incoming;

@@ -12,11 +12,10 @@ export abstract class MobilityModel extends NodeLocation {
 
   constructor(node: Node) {
     super();
-    this.node = Node.check(node, new.target.name);
-    const earlier = node.find(MobilityModel);
-    if (earlier !== undefined)
+    this.node = Node.check(node, "a mobility model");
+    if (node.find(MobilityModel))
       throw new Error(
-        `node "${node.name}" already has a ${earlier.constructor.name}, and can have only one mobility model`,
+        `node "${node.name}" already has a position or a motion, and can have only one mobility model`,
       );
     node.aggregate(this);
   }

@@ -6,6 +6,7 @@ import {
   ScenarioError,
   scenarioJsonSchema,
 } from "@packetloom/scenario";
+import { useWireless } from "@packetloom/scenario/wireless";
 import { Ajv } from "ajv";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -171,6 +172,7 @@ test("any damage to a file gives a scenario or a placed message", () => {
 });
 
 test("the shipped JSON Schema is current, accepts a scenario and catches mistakes", () => {
+  useWireless();
   const shipped = JSON.parse(readFileSync(new URL("../scenario.schema.json", import.meta.url), "utf8"));
   expect(shipped, "run pnpm schema").toEqual(scenarioJsonSchema());
   const validate = new Ajv({ strict: false }).compile(shipped);

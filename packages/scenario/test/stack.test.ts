@@ -1,6 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { resolveScenario, Simulation } from "@packetloom/scenario";
+import { SimpleNetDeviceHelper } from "@packetloom/network";
+import { defineModel, resolveScenario, Simulation } from "@packetloom/scenario";
 import { describe, expect, test } from "vitest";
 
 const link = (a, b, more) => ({ between: [a, b], rate: "10Mbps", delay: "1ms", ...more });
@@ -275,11 +276,11 @@ describe("traffic", () => {
 test.each([
   [{ ip: 6, links: [link("a", "b", { mtu: 576 })] }, "links[0].mtu: IPv6 needs at least 1280"],
   [
-    { links: [link("a", "b", { type: "wifi" })] },
-    'links[0].type: must be point-to-point, csma or tunnel, not "wifi"',
+    { links: [link("a", "b", { type: "radio" })] },
+    'links[0].type: must be point-to-point, csma or tunnel, not "radio"',
   ],
   [{ links: [lan(["a", "b"], { encapsulation: "llc", mtu: 1500 })] }, "LLC allows at most 1492"],
-  [{ links: [lan(Array.from({ length: 255 }, (_, at) => `n${at}`))] }, "255 nodes do not fit"],
+  [{ nodes: 65_535, links: [lan("n*")] }, "65535 nodes do not fit"],
   [{ links: [link("a", "b", { qdisc: { type: "red", minThreshold: 20 } })] }, "is above maxThreshold"],
   [
     { bridges: ["s", "t"], links: [lan(["s", "t"]), lan(["t", "s"])] },
@@ -381,4 +382,24 @@ test("a closed connection's memory is freed, even during TIME-WAIT", async () =>
     sockets.length,
     sockets.filter((socket) => socket.deref()).length,
   ]).toEqual([500_000, 100, 0]);
+});
+
+test("a plug-in's link joins any number of nodes, and one that cannot is told so", () => {
+  const hub = (most) =>
+    defineModel({}, (_, { nodes, delay }) =>
+      new SimpleNetDeviceHelper({ delay }).install(nodes.slice(0, most)),
+    );
+  const plugins = [{ name: "my", links: { hub: hub(9), pair: hub(2) } }];
+  const build = (type) => {
+    const links = [{ type, between: "n*", rate: "1Mbps", delay: "1ms" }];
+    return new Simulation(
+      resolveScenario(
+        { stop: "1s", nodes: 4, links, flows: [{ type: "udp", from: "n0", to: "n3", interval: "100ms" }] },
+        plugins,
+      ),
+      { plugins },
+    );
+  };
+  expect(build("my/hub").run().flows[0].rxPackets).toBe(10);
+  expect(() => build("my/pair")).toThrow("links[0].between: my/pair made 2 devices for 4 nodes");
 });

@@ -24,7 +24,7 @@ export class ConstantVelocityMobility extends MobilityModel {
   constructor(node: Node, options: ConstantVelocityOptions) {
     OPTIONS.check(
       options,
-      Node.check(node, new.target.name).simulator.log,
+      Node.check(node, "a mobility model").simulator.log,
       new.target !== ConstantVelocityMobility,
     );
     const start = toVector(options.position, "position");

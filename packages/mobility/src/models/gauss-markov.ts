@@ -52,7 +52,7 @@ export class GaussMarkovMobility extends RoamingMobility {
   constructor(node: Node, options: GaussMarkovOptions) {
     OPTIONS.check(
       options,
-      Node.check(node, new.target.name).simulator.log,
+      Node.check(node, "a mobility model").simulator.log,
       new.target !== GaussMarkovMobility,
     );
     const speed = checkNumber("speed", options.speed, 0, FASTEST);

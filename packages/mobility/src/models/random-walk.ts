@@ -34,7 +34,7 @@ export class RandomWalkMobility extends RoamingMobility {
   constructor(node: Node, options: RandomWalkOptions) {
     OPTIONS.check(
       options,
-      Node.check(node, new.target.name).simulator.log,
+      Node.check(node, "a mobility model").simulator.log,
       new.target !== RandomWalkMobility,
     );
     const speed = new SpeedRange(options.speed);

@@ -28,7 +28,7 @@ export class RandomWaypointMobility extends RoamingMobility {
   constructor(node: Node, options: RandomWaypointOptions) {
     OPTIONS.check(
       options,
-      Node.check(node, new.target.name).simulator.log,
+      Node.check(node, "a mobility model").simulator.log,
       new.target !== RandomWaypointMobility,
     );
     const speed = new SpeedRange(options.speed);

@@ -36,7 +36,7 @@ export class WaypointMobility extends PathMobility {
   #next = 0;
 
   constructor(node: Node, waypoints: readonly Waypoint[]) {
-    const points = checkWaypoints(waypoints, Node.check(node, new.target.name));
+    const points = checkWaypoints(waypoints, Node.check(node, "a mobility model"));
     super(node);
     this.#waypoints = points;
     const { simulator } = node;

@@ -1,4 +1,4 @@
-/** Why a packet was dropped. Your own models may use other words. */
+/** Why a packet was dropped. Radios add `waited-too-long`, `retries-exhausted`, `not-associated` and `not-heard`, and your own models may use other words. */
 export type DropReason =
   | "no-route"
   | "ttl-expired"
@@ -20,8 +20,4 @@ export type DropReason =
   | "backlog-full"
   | "read-queue-full"
   | "write-failed"
-  | "waited-too-long"
-  | "retries-exhausted"
-  | "not-associated"
-  | "not-heard"
   | (string & Record<never, never>);
