@@ -98,6 +98,22 @@ test("a station that never associates is warned of, and its losses say so", () =
   ]);
 });
 
+test.each([
+  ["out-of-range", "n2", {}, {}],
+  ["rate-too-high", "n1", { rate: "54Mbps" }, {}],
+  ["routes-not-formed", "n2", {}, { routing: ["olsr"] }],
+])("a newcomer is warned: %s", (code, to, options, more) => {
+  const { warnings } = build({
+    stop: "5s",
+    nodes: 3,
+    placement: line(40),
+    links: [wifi("n*", options)],
+    flows: [udp("n0", to)],
+    ...more,
+  }).run();
+  expect(warnings.map((warning) => warning.code)).toEqual([code]);
+});
+
 test("from gives one radio its own rate, and airtime is the frames' durations", () => {
   const links = [wifi("n*", { rate: "54Mbps", from: { n2: { rate: "6Mbps" } } })];
   const flows = [udp("n0", "n1", { size: 1472 }), udp("n2", "n1", { size: 1472, start: "50ms" })];

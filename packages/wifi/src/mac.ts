@@ -28,7 +28,6 @@ import { priorityOf } from "./wire/priority.js";
 
 /** What only the device can do for its parts. */
 export interface Host {
-  isTraced(): boolean;
   openStream(purpose: string): RandomStream;
   deliver(packet: Packet, source: MacAddress, destination: MacAddress, protocol: number): void;
   dropOutgoing(packet: Packet, reason: DropReason): void;

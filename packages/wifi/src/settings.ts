@@ -273,6 +273,18 @@ export class Settings {
   }
 }
 
+/** Gives radios that are made alike, one after another, the same settings, which then stay in the processor's cache. */
+export class SettingsCache {
+  #last: readonly [values: unknown[], settings: Settings] | undefined;
+
+  settingsFor(options: WifiNetDeviceOptions): Settings {
+    const values = Object.keys(DEVICE_OPTIONS.kinds).map((key) => options[key as keyof WifiNetDeviceOptions]);
+    if (!this.#last?.[0].every((value, at) => value === values[at]))
+      this.#last = [values, new Settings(options)];
+    return this.#last[1];
+  }
+}
+
 function sharedRates(format: NonNullable<Standard["format"]>, shape: Shape): Rate[] {
   const key = JSON.stringify([format, shape]);
   if (!RATE_TABLES.has(key)) RATE_TABLES.set(key, mcsRates(format, shape));

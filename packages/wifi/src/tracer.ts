@@ -21,8 +21,8 @@ export class Tracer {
   }
 
   queued(mpdu: Mpdu, { peer, tid }: Lane): void {
-    const { host, device, settings, role } = this.#mac;
-    if (!host.isTraced() || device.macTx.dispatch === undefined) return;
+    const { device, settings, role } = this.#mac;
+    if (!device.isWatched || device.macTx.dispatch === undefined) return;
     const frame = new Frame(
       "mpdus",
       device.address,
@@ -36,8 +36,8 @@ export class Tracer {
   }
 
   leaving(frame: Frame): void {
-    const { host, device, simulator } = this.#mac;
-    if (!host.isTraced()) return;
+    const { device, simulator } = this.#mac;
+    if (!device.isWatched) return;
     const packets = (frame.kind === "mpdus" ? frame.mpdus : [undefined]).map((mpdu) => {
       const packet = this.#packetOf(frame, mpdu);
       device.phyTxBegin.emit(packet);
@@ -52,10 +52,10 @@ export class Tracer {
 
   /** Passes data for this radio through the error model, and traces what is sound. Returns whether it is. */
   admit(frame: Frame, mpdu: Mpdu | undefined, isForThisRadio: boolean): boolean {
-    const { host, device } = this.#mac;
+    const { device } = this.#mac;
     if (isForThisRadio && device.receiveErrorModel && mpdu?.packet && !this.#passesErrorModel(frame, mpdu))
       return false;
-    if (!host.isTraced()) return true;
+    if (!device.isWatched) return true;
     const packet = this.#packetOf(frame, mpdu);
     device.phyRxEnd.emit(packet);
     this.#sniff(frame, mpdu, packet, isForThisRadio);
@@ -72,7 +72,7 @@ export class Tracer {
 
     // Only a frame to a group is lost with this; the others are sent again.
     if (frame.receiver.isGroup) host.dropIncoming(packet, "error-model");
-    else if (host.isTraced()) device.phyRxDrop.emit(packet);
+    else if (device.isWatched) device.phyRxDrop.emit(packet);
     frame.heardBy?.add(device.address);
     return false;
   }

@@ -4,7 +4,7 @@ import { Mac } from "./mac.js";
 import type { WifiChannel } from "./medium/wifi-channel.js";
 import type { WifiRate } from "./phy/rate.js";
 import type { WifiStandard } from "./phy/standard.js";
-import { DEVICE_OPTIONS, Settings, type WifiNetDeviceOptions, type WifiRole } from "./settings.js";
+import { DEVICE_OPTIONS, SettingsCache, type WifiNetDeviceOptions, type WifiRole } from "./settings.js";
 
 const RADIOTAP = 127;
 /** Two whole A-MPDUs, which a radio needs at hand to stay busy. */
@@ -21,10 +21,9 @@ export class WifiNetDevice extends NetDevice {
   constructor(node: Node, options: WifiNetDeviceOptions) {
     const { log } = Node.check(node, "WifiNetDevice").simulator;
     DEVICE_OPTIONS.check(options, log, new.target !== WifiNetDevice);
-    const settings = new Settings(options);
+    const settings = node.simulator.shared(SettingsCache).settingsFor(options);
     super(node, { address: options.address, mtu: settings.mtu });
     this.mac = new Mac(this, settings, {
-      isTraced: () => this.isTraced,
       openStream: (purpose) => this.openStream(purpose),
       deliver: (packet, source, destination, protocol) => this.deliver(packet, source, destination, protocol),
       dropOutgoing: (packet, reason) => this.dropOutgoing(packet, reason),
@@ -56,6 +55,11 @@ export class WifiNetDevice extends NetDevice {
     return (this.mac.settings.dataRates.at(-1) as WifiRate).bitRate;
   }
 
+  /** @internal */
+  get isWatched(): boolean {
+    return this.isTraced;
+  }
+
   override get isWireless(): boolean {
     return true;
   }
@@ -69,7 +73,9 @@ export class WifiNetDevice extends NetDevice {
   }
 
   protected override get hasRoom(): boolean {
-    return this.mac.queues.every((queue) => queue.hasRoomFor(this.mtu + this.mac.dataOverhead));
+    return this.mac.queues.every(
+      (queue) => queue.isEmpty || queue.hasRoomFor(this.mtu + this.mac.dataOverhead),
+    );
   }
 
   protected override transmit(

@@ -1,4 +1,10 @@
-import { BitFlipErrorModel, MacAddress, RateErrorModel, ReceiveListErrorModel } from "@packetloom/network";
+import {
+  BitFlipErrorModel,
+  FifoQueueDisc,
+  MacAddress,
+  RateErrorModel,
+  ReceiveListErrorModel,
+} from "@packetloom/network";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { LogDistancePropagation, NakagamiFading, RangePropagation } from "../src/index.js";
@@ -139,6 +145,18 @@ describe("the DCF", () => {
       new Set(["queue-full 0", "waited-too-long 500000000"]),
     );
     expect(air.received.length + air.drops.length).toBe(310);
+  });
+
+  test.each([
+    ["2p", []],
+    ["2000B", []],
+    ["500p", ["queue-disc-behind-queue"]],
+  ])("a queue disc feeds a radio whose queue is %s", (queue, warnings) => {
+    const air = new Air({ queue });
+    const [a, b] = [air.add(0), air.add(1)];
+    a.queueDisc = new FifoQueueDisc();
+    for (let at = 0; at < 600; at++) air.send(a, b);
+    expect([air.run("1s").received.length, air.warnings]).toEqual([600, warnings]);
   });
 
   test("a link too long for the timeout says so", () => {

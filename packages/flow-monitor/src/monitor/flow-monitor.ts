@@ -13,6 +13,7 @@ import type { FlowMonitorResult, FlowStats, ProbeFlowStats, ProbeStats } from ".
 import { SeriesClock } from "../series/interval-table.js";
 import { LinkTimeline } from "../series/link-timeline.js";
 import { warnOfCoarseHistograms } from "../warnings/coarse-histograms.js";
+import { warnOfDeadRadioLinks } from "../warnings/dead-radio-links.js";
 import { warnOfFailedConnections } from "../warnings/failed-connections.js";
 import { warnOfHeldBackTcp } from "../warnings/held-back-tcp.js";
 import { type Pass, whyNoFlows } from "../warnings/no-flows.js";
@@ -133,14 +134,15 @@ export class FlowMonitor {
       links: Array.from(this.#links.values(), (link) => link.snapshot()),
     };
     const flows = this.getFlowStats();
+    const network = this.network.snapshot([...new Set(this.#probes.map(({ node }) => node))]);
     return {
       ...random,
       time: now,
       partial: false,
-      warnings: this.#warningsFor(flows),
+      warnings: this.#warningsFor(flows, network),
       ...(lag && { lag }),
       ...series,
-      ...this.network.snapshot([...new Set(this.#probes.map(({ node }) => node))]),
+      ...network,
       flows,
       probes,
     };
@@ -201,7 +203,10 @@ export class FlowMonitor {
     return this.tracker.sent(flow.record, probe, uid, bytes, isAtEdge);
   }
 
-  #warningsFor(flows: readonly FlowStats[]): Warning[] {
+  #warningsFor(
+    flows: readonly FlowStats[],
+    network: Pick<FlowMonitorResult, "radios" | "routing">,
+  ): Warning[] {
     const log = new WarningLog();
     const watched = new Set(this.#probes.map(({ node }) => node.name));
     const { strangersAt, passed, simulator } = this;
@@ -220,6 +225,8 @@ export class FlowMonitor {
     this.#clock?.warnIfCoarsened(log);
     warnOfCoarseHistograms(flows, this.#settings, log);
     const earlier = simulator.log.warnings;
+    if (!earlier.some(({ code }) => code === "radio-unheard" || code === "never-associated"))
+      warnOfDeadRadioLinks(flows, network, log);
     return [...earlier, ...log.warnings.filter(({ code }) => !earlier.some((other) => other.code === code))];
   }
 

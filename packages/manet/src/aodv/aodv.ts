@@ -86,7 +86,7 @@ export class Aodv extends ManetRouting {
     return true;
   }
 
-  override neighbourUnreachable(neighbour: IpAddress): void {
+  override neighbourUnreachable(neighbour: IpAddress, _via: IpInterface): void {
     if (this.#hasLinkFeedback) this.#maintenance?.breakLinks(({ gateway }) => gateway.equals(neighbour));
   }
 

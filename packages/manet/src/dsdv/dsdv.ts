@@ -76,7 +76,7 @@ export class Dsdv extends ManetRouting {
     return true;
   }
 
-  override neighbourUnreachable(neighbour: IpAddress): void {
+  override neighbourUnreachable(neighbour: IpAddress, _via: IpInterface): void {
     if (this.#hasLinkFeedback) this.#table?.breakLinks(({ gateway }) => gateway.equals(neighbour));
   }
 

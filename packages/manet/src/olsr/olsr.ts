@@ -1,5 +1,5 @@
 import { formatTime, OptionSet, type Time, type TimeLike } from "@packetloom/core";
-import type { IpAddress, IpInterface } from "@packetloom/internet";
+import type { IpAddress, IpInterface, UnroutedPacket } from "@packetloom/internet";
 import { MANET_DEFAULTS } from "../defaults.js";
 import {
   type Address,
@@ -45,6 +45,7 @@ export class Olsr extends ManetRouting {
   readonly #times: OlsrTimes;
   readonly #hasLinkFeedback: boolean;
   #node: OlsrNode | undefined;
+  #hasWarned = false;
 
   constructor(options: OlsrOptions = {}) {
     super(OLSR_PORT);
@@ -65,7 +66,22 @@ export class Olsr extends ManetRouting {
     }));
   }
 
-  override neighbourUnreachable(neighbour: IpAddress): void {
+  override holdUnrouted(unrouted: UnroutedPacket): boolean {
+    const { simulator } = this.ip.node;
+    // It takes three HELLOs to choose relays, and then their TC.
+    const formedAt = 3 * this.#times.helloInterval + this.#times.tcInterval;
+    if (simulator.now < formedAt && !this.#hasWarned) {
+      this.#hasWarned = true;
+      simulator.log.keep(
+        "routes-not-formed",
+        `packets were lost while OLSR was still forming its routes; start flows after ${formatTime(formedAt as Time)}, or give the monitor a warm-up`,
+        0,
+      );
+    }
+    return super.holdUnrouted(unrouted);
+  }
+
+  override neighbourUnreachable(neighbour: IpAddress, _via: IpInterface): void {
     if (this.#hasLinkFeedback) this.#node?.breakLinks(({ gateway }) => gateway.equals(neighbour));
   }
 

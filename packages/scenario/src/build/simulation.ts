@@ -137,6 +137,7 @@ export class Simulation {
   #adds({ code }: Warning): boolean {
     const has = (...codes: string[]): boolean => this.#foreseen.some((own) => codes.includes(own.code));
     if (code === "icmp-not-monitored") return !this.scenario.flows.some(({ type }) => type === "ping");
+    if (code === "routes-not-formed") return parseTime(this.scenario.monitor.startTime) === 0;
     if (code === "no-flows" || code === "no-address") return !has(...EXPLAIN_NO_FLOWS);
     return !has(code);
   }

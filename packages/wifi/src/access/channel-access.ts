@@ -1,6 +1,6 @@
 import { type RandomStream, type Simulator, type Time, Timer } from "@packetloom/core";
 import type { Node } from "@packetloom/network";
-import { BYTES } from "../frame.js";
+import { BYTES, type Frame } from "../frame.js";
 import type { Settings } from "../settings.js";
 import type { Contender } from "./contender.js";
 
@@ -16,12 +16,15 @@ export class ChannelAccess {
   readonly contenders: Contender[] = [];
   readonly #simulator: Simulator;
   readonly #slot: number;
+  readonly #sifs: number;
   readonly #hasQos: boolean;
   /** EIFS less DIFS. */
   readonly #errorGap: number;
   readonly #openStream: () => RandomStream;
   readonly #timer: Timer;
   #holder: Contender | undefined;
+  /** False only if no contender has slots left. */
+  #isCounting = false;
   #busyUntil = 0;
   #navUntil = 0;
   #errorUntil = 0;
@@ -38,6 +41,7 @@ export class ChannelAccess {
   ) {
     this.#simulator = simulator;
     this.#slot = slot;
+    this.#sifs = standard.sifs;
     this.#hasQos = hasQos;
     this.#errorGap = standard.sifs + slowestRate.airtime(BYTES.ack);
     this.#openStream = openStream;
@@ -77,15 +81,14 @@ export class ChannelAccess {
     }
   }
 
-  reserve(until: number): void {
-    if (until > this.#navUntil) this.#navUntil = until;
-  }
-
-  /** §10.3.2.4: the reservation of an RTS lapses if no frame follows it. */
-  reserveIfFollowed(until: number, lapsesAt: number): void {
-    this.reserve(lapsesAt);
-    this.#promisedUntil = until;
-    this.#promiseLapsesAt = lapsesAt;
+  /** Heeds the reservation in a frame for another radio. That of an RTS lapses if no frame follows it (§10.3.2.4). */
+  noteOverheard({ kind, nav, rate }: Frame, end: number): void {
+    if (kind === "rts") {
+      this.#promisedUntil = end + nav;
+      this.#promiseLapsesAt = end + 2 * (this.#sifs + this.#slot) + rate.airtime(BYTES.cts) + rate.preamble;
+    }
+    if (nav > 0)
+      this.#navUntil = Math.max(this.#navUntil, kind === "rts" ? this.#promiseLapsesAt : end + nav);
   }
 
   /** Has `contender` begin when its turn comes. */
@@ -122,6 +125,7 @@ export class ChannelAccess {
   #drawBackoff(contender: Contender): void {
     contender.slots = Math.floor(this.#openStream().next() * (contender.window + 1));
     contender.countFrom = this.#simulator.now;
+    this.#isCounting = true;
   }
 
   #startOf({ aifs, countFrom }: Contender): number {
@@ -136,18 +140,21 @@ export class ChannelAccess {
   }
 
   #countSlots(): void {
+    if (!this.#isCounting) return;
     const { now } = this.#simulator;
+    this.#isCounting = false;
     for (const contender of this.contenders) {
-      if (contender.slots === 0) continue;
       const start = this.#startOf(contender);
-      if (start > now) continue;
-      // EDCA counts a slot as it begins, and the DCF as it ends.
-      const passed = Math.min(
-        contender.slots,
-        Math.floor((now - start) / this.#slot) + (this.#hasQos ? 1 : 0),
-      );
-      contender.slots -= passed;
-      contender.countFrom = start + passed * this.#slot;
+      if (contender.slots > 0 && start <= now) {
+        // EDCA counts a slot as it begins, and the DCF as it ends.
+        const passed = Math.min(
+          contender.slots,
+          Math.floor((now - start) / this.#slot) + (this.#hasQos ? 1 : 0),
+        );
+        contender.slots -= passed;
+        contender.countFrom = start + passed * this.#slot;
+      }
+      if (contender.slots > 0) this.#isCounting = true;
     }
   }
 

@@ -24,6 +24,10 @@ export class TransmitQueue {
     return this.#lanes.some((lane) => lane.isReady);
   }
 
+  get isEmpty(): boolean {
+    return this.#held === 0;
+  }
+
   hasRoomFor(bytes: number): boolean {
     return this.#held + this.#weightOf(bytes) <= this.#mac.settings.queue.limit;
   }

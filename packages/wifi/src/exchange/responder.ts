@@ -6,7 +6,7 @@ import type { RadioListener } from "../reception/radio.js";
 import type { Peer } from "./peer.js";
 import { ReorderBuffer } from "./reorder-buffer.js";
 
-/** Takes what a radio decodes: it answers, passes on what is new, and heeds other radios' reservations. */
+/** Takes what a radio decodes: it answers, and passes on what is new. */
 export class Responder implements RadioListener {
   readonly #mac: Mac;
   readonly #timer: Timer;
@@ -30,11 +30,9 @@ export class Responder implements RadioListener {
     return true;
   }
 
-  received(frame: Frame, end: number, isForThisRadio: boolean): void {
+  received(frame: Frame): void {
     const mac = this.#mac;
-    if (!isForThisRadio) {
-      this.#overhear(frame, end);
-    } else if (frame.wantsBlockAck) {
+    if (frame.wantsBlockAck) {
       const buffer = this.#bufferFor(frame);
       this.#reply("block-ack", frame, buffer);
       if (frame.kind === "block-ack-request") buffer.skipTo(frame.firstSequence);
@@ -44,19 +42,6 @@ export class Responder implements RadioListener {
       if (!mac.access.isReserved) this.#reply("cts", frame);
     } else {
       mac.initiator.receiveAnswer(frame);
-    }
-  }
-
-  #overhear(frame: Frame, end: number): void {
-    const { access, settings } = this.#mac;
-    if (frame.kind === "rts") {
-      const ctsTime = frame.rate.airtime(BYTES.cts);
-      access.reserveIfFollowed(
-        end + frame.nav,
-        end + 2 * (settings.standard.sifs + settings.slot) + ctsTime + frame.rate.preamble,
-      );
-    } else {
-      access.reserve(end + frame.nav);
     }
   }
 

@@ -87,6 +87,7 @@ export class Neighbourhood {
           `${this.#propagation.constructor.name}.loss must give a number of dB, at ${distance} m too`,
         );
       audience.radios.push(other.radio);
+      audience.places.push(other.radio.place);
       audience.powers.push(fromDecibels(power));
       audience.delays.push(Math.round((distance * 1e9) / SPEED_OF_LIGHT));
     }

@@ -2,10 +2,13 @@ import type { Simulator, Time } from "@packetloom/core";
 import type { Frame } from "../frame.js";
 import { NEGLIGIBLE_BIT_ERRORS } from "../reception/decoder.js";
 import type { Radio } from "../reception/radio.js";
+import type { SignalPool } from "../reception/signal-pool.js";
 
 /** The radios that a frame reaches, with its power in milliwatts and its delay in nanoseconds at each. */
 export class Audience {
   readonly radios: Radio[] = [];
+  /** Theirs in the pool of signals. */
+  readonly places: number[] = [];
   readonly powers: number[] = [];
   readonly delays: number[] = [];
 }
@@ -27,9 +30,11 @@ export class Transmission {
   readonly #simulator: Simulator;
   readonly #audience: Audience;
   readonly #start: number;
+  /** The places in the audience of the near radios that do more than add the signal to their noise. */
+  readonly #stirred: number[] = [];
   #isDetected = false;
 
-  constructor(frame: Frame, sender: Radio, audience: Audience) {
+  constructor(frame: Frame, sender: Radio, audience: Audience, pool: SignalPool) {
     const { simulator } = sender.device;
     const { now } = simulator;
     this.frame = frame;
@@ -38,13 +43,13 @@ export class Transmission {
     this.#simulator = simulator;
     this.#audience = audience;
     this.#start = now;
-    const { radios, powers, delays } = audience;
-    for (let at = 0; at < radios.length; at++) {
-      const radio = radios[at] as Radio;
+    const { radios, places, powers, delays } = audience;
+    for (let at = 0; at < places.length; at++) {
       const power = powers[at] as number;
       const start = now + (delays[at] as number);
-      radio.expect(start, start + frame.airtime, power, now);
-      if (start > now + NEAR_DELAY && radio.isStirred) this.#detectFarOff(radio, start, power);
+      if (!pool.add(places[at] as number, start, start + frame.airtime, power, now)) continue;
+      if (start > now + NEAR_DELAY) this.#detectFarOff(radios[at] as Radio, start, power);
+      else this.#stirred.push(at);
     }
     simulator.wakeAt(this, (now + DETECTION_TIME) as Time, simulator.reserveSequence());
   }
@@ -52,16 +57,12 @@ export class Transmission {
   wake(): void {
     const { radios, powers, delays } = this.#audience;
     if (this.#isDetected) {
-      for (const radio of radios) radio.finishOverheard(this);
+      for (const at of this.#stirred) (radios[at] as Radio).finishOverheard(this);
       return;
     }
     this.#isDetected = true;
-    for (let at = 0; at < radios.length; at++) {
-      const radio = radios[at] as Radio;
-      const power = powers[at] as number;
-      const delay = delays[at] as number;
-      if (delay <= NEAR_DELAY && radio.isStirred) radio.detect(this, this.#start + delay, power, true);
-    }
+    for (const at of this.#stirred)
+      (radios[at] as Radio).detect(this, this.#start + (delays[at] as number), powers[at] as number, true);
     if (this.frame.receiver.isGroup) return;
     this.#simulator.wakeAt(
       this,

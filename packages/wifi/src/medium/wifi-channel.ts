@@ -4,6 +4,7 @@ import type { Frame } from "../frame.js";
 import { LogDistancePropagation } from "../propagation/path-loss.js";
 import type { PropagationModel } from "../propagation/propagation-model.js";
 import type { Radio } from "../reception/radio.js";
+import { SignalPool } from "../reception/signal-pool.js";
 import type { WifiNetDevice } from "../wifi-net-device.js";
 import { Neighbourhood } from "./neighbourhood.js";
 import { Transmission } from "./transmission.js";
@@ -50,7 +51,7 @@ export class WifiChannel extends Channel<WifiNetDevice> {
   /** @internal Returns how long the signal takes to each radio that it reaches, in nanoseconds. */
   carry(frame: Frame, sender: Radio): readonly number[] {
     const audience = this.#neighbourhood.audienceOf(sender, sender.device.simulator.now);
-    new Transmission(frame, sender, audience);
+    new Transmission(frame, sender, audience, sender.device.simulator.shared(SignalPool));
     return audience.delays;
   }
 }

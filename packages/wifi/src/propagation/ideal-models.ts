@@ -26,7 +26,7 @@ export class RangePropagation extends PropagationModel {
     return this.loss === RangePropagation.prototype.loss;
   }
 
-  override loss(distance: number, _from?: MobilityModel, _to?: MobilityModel): number {
+  override loss(distance: number, _from: MobilityModel, _to: MobilityModel): number {
     return distance <= this.#range ? 0 : Number.POSITIVE_INFINITY;
   }
 

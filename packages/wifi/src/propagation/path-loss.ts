@@ -34,7 +34,7 @@ export class LogDistancePropagation extends PropagationModel {
     return this.loss === LogDistancePropagation.prototype.loss;
   }
 
-  override loss(distance: number, _from?: MobilityModel, _to?: MobilityModel): number {
+  override loss(distance: number, _from: MobilityModel, _to: MobilityModel): number {
     return this.#referenceLoss + 10 * this.#exponent * Math.log10(Math.max(1, distance));
   }
 
@@ -68,7 +68,7 @@ export class FriisPropagation extends PropagationModel {
     return this.loss === FriisPropagation.prototype.loss;
   }
 
-  override loss(distance: number, _from?: MobilityModel, _to?: MobilityModel): number {
+  override loss(distance: number, _from: MobilityModel, _to: MobilityModel): number {
     return Math.max(0, 20 * Math.log10((4 * Math.PI * distance) / this.wavelength));
   }
 
@@ -114,7 +114,7 @@ export class TwoRayPropagation extends FriisPropagation {
       Math.max(0, from.position.z + this.#antennaHeight) * Math.max(0, to.position.z + this.#antennaHeight);
     const crossover = (4 * Math.PI * heights) / this.wavelength;
     return distance <= crossover
-      ? super.loss(distance)
+      ? super.loss(distance, from, to)
       : Math.max(0, 20 * Math.log10(distance ** 2 / heights));
   }
 }

@@ -10,7 +10,7 @@ const MOST_SUCCESSES = 60;
  * two failures in a row, or at once if the first frame at a new rate fails.
  */
 export class ArfRateControl extends RateControl {
-  /** How many times longer than at first it waits before it steps up. */
+  /** @internal How many times longer than at first it waits before it steps up. */
   protected patience = 1;
   #step = 0;
   #successes = 0;
@@ -19,7 +19,7 @@ export class ArfRateControl extends RateControl {
   #isProbing = false;
   #isRecovering = false;
 
-  override choose(): WifiRate {
+  override choose(_failures: number): WifiRate {
     return this.context.rates[this.#step] as WifiRate;
   }
 
@@ -42,7 +42,7 @@ export class ArfRateControl extends RateControl {
     this.#move(this.#step > 0 ? -1 : 0);
   }
 
-  /** Called as it falls back, either from a rate that it has only just tried or from one that had worked. */
+  /** @internal Called as it falls back, either from a rate that it has only just tried or from one that had worked. */
   protected steppedDown(_wasProbing: boolean): void {}
 
   #move(steps: number): void {
@@ -54,6 +54,7 @@ export class ArfRateControl extends RateControl {
 
 /** Adaptive ARF (Lacage, Manshaei and Turletti, 2004). Each failed step up doubles the wait for the next, up to 60 successes. */
 export class AarfRateControl extends ArfRateControl {
+  /** @internal */
   protected override steppedDown(wasProbing: boolean): void {
     this.patience = wasProbing ? Math.min(2 * this.patience, MOST_SUCCESSES / SUCCESSES) : 1;
   }

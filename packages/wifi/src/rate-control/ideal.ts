@@ -8,7 +8,7 @@ export class IdealRateControl extends RateControl {
   #snr = 0;
   #rate: WifiRate | undefined;
 
-  override choose(): WifiRate {
+  override choose(_failures: number): WifiRate {
     const { rates, errorRateModel } = this.context;
     this.#rate ??=
       rates.findLast((rate) => errorRateModel.leastSnrFor(rate, MOST_BIT_ERRORS) <= this.#snr) ?? rates[0];

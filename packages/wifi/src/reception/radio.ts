@@ -1,13 +1,14 @@
 import type { RandomStream, Simulator, Time } from "@packetloom/core";
-import type { NetDevice } from "@packetloom/network";
 import type { ChannelAccess } from "../access/channel-access.js";
 import { extended, type Frame, type Mpdu } from "../frame.js";
 import type { Transmission } from "../medium/transmission.js";
 import { fromDecibels } from "../phy/decibels.js";
 import { slowestLike } from "../phy/standard.js";
 import type { Settings } from "../settings.js";
+import type { WifiNetDevice } from "../wifi-net-device.js";
 import { Decoder } from "./decoder.js";
 import { SignalLog } from "./signal-log.js";
+import { SignalPool } from "./signal-pool.js";
 
 /** A preamble is detected this far above noise and interference. */
 const DETECTION_SNR = fromDecibels(4);
@@ -18,18 +19,17 @@ const HEADER_START = { spread: 144_000, ofdm: 16_000 } as const;
 export interface RadioListener {
   /** One MPDU has been decoded, or with undefined a control frame. Returns whether it is accepted. */
   receivedPart(frame: Frame, mpdu: Mpdu | undefined, isForThisRadio: boolean): boolean;
-  /** A frame has ended, of which some part was accepted. */
-  received(frame: Frame, end: number, isForThisRadio: boolean): void;
+  /** A frame for this radio has ended, of which some part was accepted. */
+  received(frame: Frame): void;
   /** One MPDU or control frame could not be decoded. */
   failed(): void;
 }
 
 /** A half-duplex receiver. It locks on to one frame at a time, and takes all other signals as interference. */
 export class Radio {
-  readonly device: NetDevice;
+  readonly device: WifiNetDevice;
   readonly settings: Settings;
-  /** Whether its signals together may be strong enough to detect, or to make the medium busy. */
-  isStirred = false;
+
   /** Whether any other radio has decoded a frame of this one's. */
   hasBeenHeard = false;
   /** Of the frame that it locked on to last: its start in nanoseconds, its power in milliwatts, and its ratio as it began. */
@@ -40,9 +40,9 @@ export class Radio {
   readonly #address: number;
   readonly #access: ChannelAccess;
   readonly #listener: RadioListener;
-  readonly #signals = new SignalLog();
+  readonly #signals: SignalLog;
   readonly #decoder: Decoder;
-  readonly #leastNoticed: number;
+
   #locked: Transmission | undefined;
   #isForThisRadio = false;
   /** The end of the frame that it last sent or locked on to. A preamble that began earlier was missed. */
@@ -57,7 +57,7 @@ export class Radio {
   #hasAccepted = false;
 
   constructor(
-    device: NetDevice,
+    device: WifiNetDevice,
     settings: Settings,
     access: ChannelAccess,
     listener: RadioListener,
@@ -65,7 +65,10 @@ export class Radio {
   ) {
     this.device = device;
     this.settings = settings;
-    this.#leastNoticed = Math.min(settings.sensitivity, settings.busyThreshold);
+    this.#signals = new SignalLog(
+      device.simulator.shared(SignalPool),
+      Math.min(settings.sensitivity, settings.busyThreshold),
+    );
     this.#simulator = device.simulator;
     this.#address = device.address.value;
     this.#access = access;
@@ -80,16 +83,14 @@ export class Radio {
 
   /** Gives up any frame that it is receiving. */
   beginSending(end: number): void {
-    this.#locked = undefined;
+    this.#unlock();
     this.#freeAt = end;
     this.#access.noteOwnTransmission(Math.max(end, this.#energyEnd));
   }
 
-  /** Notes a signal as it leaves its sender. */
-  expect(start: number, end: number, power: number, now: number): void {
-    this.isStirred =
-      this.#signals.add(start, end, power, this.#locked === undefined ? now : this.start) >=
-      this.#leastNoticed;
+  /** Where its signals are in the simulation's pool. */
+  get place(): number {
+    return this.#signals.place;
   }
 
   /**
@@ -114,6 +115,7 @@ export class Radio {
     this.#locked = transmission;
     this.#isForThisRadio = frame.receiver.value === this.#address || frame.receiver.isGroup;
     this.start = start;
+    signals.keepFrom(start);
     this.#freeAt = end;
     this.power = power;
     this.snr = snr;
@@ -138,6 +140,11 @@ export class Radio {
 
   finishOverheard(transmission: Transmission): void {
     if (this.#locked === transmission && this.#dueAt < 0) this.#finish(transmission);
+  }
+
+  #unlock(): void {
+    this.#locked = undefined;
+    this.#signals.keepFrom(Number.POSITIVE_INFINITY);
   }
 
   #wakeAt(time: number): void {
@@ -165,7 +172,9 @@ export class Radio {
     this.#parts++;
     if (mpdu !== undefined) this.#bytes = extended(this.#bytes, mpdu.size);
     if (isSound) sender.hasBeenHeard = true;
-    if (isSound && this.#listener.receivedPart(frame, mpdu, this.#isForThisRadio)) this.#hasAccepted = true;
+    const isOfInterest = this.#isForThisRadio || this.device.isWatched;
+    if (isSound && (!isOfInterest || this.#listener.receivedPart(frame, mpdu, this.#isForThisRadio)))
+      this.#hasAccepted = true;
     else this.#listener.failed();
   }
 
@@ -188,8 +197,10 @@ export class Radio {
     const { frame } = transmission;
     do this.#takePart(transmission);
     while (this.#parts < frame.mpdus.length);
-    this.#locked = undefined;
+    this.#unlock();
     this.#access.noteEndOfReception(this.#freeAt, this.#hasAccepted);
-    if (this.#hasAccepted) this.#listener.received(frame, this.#freeAt, this.#isForThisRadio);
+    if (!this.#hasAccepted) return;
+    if (this.#isForThisRadio) this.#listener.received(frame);
+    else this.#access.noteOverheard(frame, this.#freeAt);
   }
 }
