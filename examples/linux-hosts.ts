@@ -1,5 +1,5 @@
 // Real Linux hosts for the emulation examples. Each is a network namespace, so no packet touches
-// the machine's own interfaces. They need util-linux and iproute2, and for emu also ethtool.
+// the machine's own interfaces. They need util-linux and iproute2.
 import { type ChildProcess, execFile, execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readlinkSync } from "node:fs";
@@ -63,12 +63,12 @@ export class LinuxHost {
     return new LinuxHost(holder);
   }
 
-  /** A host at the far end of a cable from the new interface `name`. It sums and cuts its own packets, as a real one would. */
+  /** A host at the far end of a cable from the new interface `name`. */
   static async onCable(name: string, ...addresses: string[]): Promise<LinuxHost> {
     const host = await LinuxHost.create();
     here(`ip link add ${name} type veth peer name eth0`);
     here(`ip link set ${name} up`);
-    here("ethtool -K eth0 tx off tso off gso off");
+
     await host.adopt("eth0", ...addresses);
     return host;
   }

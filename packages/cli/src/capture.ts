@@ -8,7 +8,7 @@ export class Capture {
   readonly #helper: PcapHelper;
   #isLost = false;
 
-  constructor(folder: string, { links, hosts }: Simulation) {
+  constructor(folder: string, { links, hosts }: Pick<Simulation, "links" | "hosts">) {
     try {
       this.#helper = new PcapHelper(folder);
       this.#helper.enable([...links.flat(), ...hosts]);

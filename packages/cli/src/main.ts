@@ -3,6 +3,7 @@ import { parseTime } from "@packetloom/core";
 import { ResultError } from "@packetloom/flow-monitor";
 import { ScenarioError } from "@packetloom/scenario";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { addShapeFlags, type ExecFlags } from "./exec/flags.js";
 import { describeError, EXIT, say, UsageError } from "./exit.js";
 import { addOutputFlags, type OutputFlags } from "./outputs.js";
 import { reportCommand } from "./report-command.js";
@@ -59,6 +60,55 @@ function addSweep(program: Command): void {
     });
 }
 
+function addRunFlags(command: Command): void {
+  command
+    .option("--pcap <folder>", "write a capture for each device")
+    .option("--seed <number>", "use this seed in place of the file's", wholeNumber)
+    .option("--run <number>", "use this run number in place of the file's", wholeNumber)
+    .option("--interval <time>", "record time series at this interval; --html chooses one by itself", time)
+    .option("--warm-up <time>", "count no packet that is sent before this time", time);
+  addOutputFlags(command);
+}
+
+function addExec(program: Command): void {
+  // One list for both flags, since servers start in the order in which they are given.
+  const servers: string[] = [];
+  const command = program
+    .command("exec")
+    .description("run real programs behind a simulated link, and print a table of their flows")
+    .usage("[options] -- <command...>")
+    .argument("<command...>", "the program that runs at the client, and its arguments")
+    .showHelpAfterError("Put -- before the command, as in: packetloom exec --delay 25ms -- ping -c 3 server");
+  addShapeFlags(command);
+  command
+    .option(
+      "--server <command>",
+      "first start this at the node server, and wait until it listens; may be repeated",
+      (text) => servers.push(`server=${text}`),
+    )
+    .option(
+      "--forward <port>",
+      "let the inside reach this port of your loopback as server:PORT; may be repeated",
+      collect,
+    )
+    .option(
+      "--publish <port>",
+      "let your browser reach this port of the inside as localhost:PORT; may be repeated",
+      collect,
+    )
+    .option("--scenario <file>", "use this network in place of one link")
+    .option("--at <node>", "run the command at this node; by default client")
+    .option("--start <node=command>", "like --server, at any node; may be repeated", (text) =>
+      servers.push(text),
+    )
+    .option("--wait <time>", "how long each server has to listen; by default 10s", time)
+    .action(async (words: string[], flags: ExecFlags) => {
+      const { execCommand } = await import("./exec/exec-command.js");
+      process.exitCode = await execCommand(words, { ...flags, servers });
+    });
+  addRunFlags(command);
+}
+
 function makeProgram(): Command {
   const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
   const program = new Command("packetloom")
@@ -69,15 +119,11 @@ function makeProgram(): Command {
     .command("run")
     .description("simulate a scenario and print a table of its flows")
     .argument("<scenario>", "a YAML or JSON scenario file")
-    .option("--pcap <folder>", "write a capture for each device")
-    .option("--seed <number>", "use this seed in place of the file's", wholeNumber)
-    .option("--run <number>", "use this run number in place of the file's", wholeNumber)
-    .option("--interval <time>", "record time series at this interval; --html chooses one by itself", time)
-    .option("--warm-up <time>", "count no packet that is sent before this time", time)
     .action(async (file: string, flags: RunFlags) => {
       process.exitCode = await runCommand(file, flags);
     });
-  addOutputFlags(run);
+  addRunFlags(run);
+  addExec(program);
   addReport(program);
   addSweep(program);
   return program;

@@ -59,7 +59,14 @@ export class Outputs {
 
   readonly #flags: OutputFlags;
 
-  constructor(flags: OutputFlags, inputPaths: readonly string[]) {
+  readonly #tableOutput: NodeJS.WriteStream;
+
+  constructor(
+    flags: OutputFlags,
+    inputPaths: readonly string[],
+    tableOutput: NodeJS.WriteStream = process.stdout,
+  ) {
+    this.#tableOutput = tableOutput;
     this.#flags = flags;
     this.#targets = (Object.keys(FORMATS) as Format[]).flatMap((format) => {
       const path = flags[format];
@@ -132,7 +139,9 @@ export class Outputs {
         isComplete = false;
       }
     }
-    if (!this.#targets.some(([, path]) => path === STANDARD_OUTPUT)) process.stdout.write(`${table()}\n`);
+    const isTaken =
+      this.#tableOutput === process.stdout && this.#targets.some(([, path]) => path === STANDARD_OUTPUT);
+    if (!isTaken) this.#tableOutput.write(`${table()}\n`);
     return isComplete;
   }
 }

@@ -1,16 +1,11 @@
 import { basename } from "node:path";
-import { formatTime, parseTime, type Warning, WarningLog } from "@packetloom/core";
+import { formatTime, parseTime, type Warning } from "@packetloom/core";
 import type { FlowMonitorResult } from "@packetloom/flow-monitor";
-import {
-  formatProblem,
-  resolveScenario,
-  type Scenario,
-  type ScenarioDocument,
-  type Simulation,
-} from "@packetloom/scenario";
+import { resolveScenario, type Scenario, type ScenarioDocument, type Simulation } from "@packetloom/scenario";
 import { openScenario, openSimulation } from "@packetloom/scenario/node";
 import { Capture } from "./capture.js";
-import { describeError, EXIT, say, warn } from "./exit.js";
+import { EarlyWarnings } from "./early-warnings.js";
+import { describeError, EXIT, say } from "./exit.js";
 import { watchForInterruption } from "./interruption.js";
 import { MemoryWatch } from "./memory-watch.js";
 import { type OutputFlags, Outputs } from "./outputs.js";
@@ -32,7 +27,11 @@ function intervalForPage({ stop }: Scenario): string {
   return `${power * ([5, 2].find((factor) => factor * power <= longest) ?? 1)}ns`;
 }
 
-function withFlags({ scenario, data, plugins, readFile }: ScenarioDocument, flags: RunFlags): Scenario {
+/** A file's scenario, with what the flags change. */
+export function withFlags(
+  { scenario, data, plugins, readFile }: ScenarioDocument,
+  flags: RunFlags,
+): Scenario {
   const { monitor } = scenario;
   const { seed = scenario.seed, run = scenario.run, warmUp: startTime = monitor.startTime } = flags;
   const interval =
@@ -86,38 +85,16 @@ interface Outcome {
   readonly isTold: (warning: Warning) => boolean;
 }
 
-/** Tells the user of warnings that cannot wait, and remembers which. */
-class EarlyWarnings {
-  readonly #codes = new Set<string | undefined>();
-  readonly #messages: string[] = [];
-
-  readonly tell = (message: string, code?: string): void => {
-    this.#codes.add(code);
-    this.#messages.push(message);
-    warn(message);
-  };
-
-  readonly isTold = ({ code, message }: Warning): boolean =>
-    this.#codes.has(code) || this.#messages.some((told) => message.startsWith(told));
-}
-
 async function perform(document: ScenarioDocument, flags: RunFlags): Promise<Outcome> {
-  const { tell, isTold } = new EarlyWarnings();
+  const early = new EarlyWarnings();
+  const { tell, isTold } = early;
   const simulation = await openSimulation(withFlags(document, flags), {
     onWarning: tell,
     plugins: document.plugins,
   });
   const capture = flags.pcap === undefined ? undefined : new Capture(flags.pcap, simulation);
   const signal = watchForInterruption();
-  const foreseen = new WarningLog();
-  const shown = new Set<string>();
-  for (const warning of simulation.warnings) {
-    // Finding a place in a long file is slow, and only the first of each kind is shown.
-    const code = warning.code ?? warning.message;
-    foreseen.keep(code, shown.has(code) ? "" : formatProblem(document.locate(warning)));
-    shown.add(code);
-  }
-  for (const { code, message } of foreseen.warnings) tell(message, code);
+  early.tellForeseen(simulation.warnings, document.locate);
   return { result: await simulate(simulation, signal, flags.html !== undefined), capture, isTold };
 }
 

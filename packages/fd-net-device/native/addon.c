@@ -11,9 +11,10 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "offload.h"
 #include "reader.h"
 
-enum { MOST_ARGUMENTS = 5 };
+enum { MOST_ARGUMENTS = 6 };
 
 struct call {
   napi_env env;
@@ -109,6 +110,41 @@ static napi_value write_one(napi_env env, napi_callback_info info) {
   return outcome(env, TEMP_FAILURE_RETRY(write(descriptor, buffer.data, (size_t)length)));
 }
 
+static napi_value write_many(napi_env env, napi_callback_info info) {
+  struct call call = begin(env, info);
+  int descriptor = integer_at(&call, 0);
+  struct bytes frames = bytes_at(&call, 1);
+  struct bytes list = bytes_at(&call, 2);
+  int32_t count = integer_at(&call, 3);
+  if (call.is_wrong || count < 0 || (size_t)count > list.size / 4 || (uintptr_t)list.data % 4 != 0) return refuse(&call);
+  const uint32_t *lengths = (const uint32_t *)list.data;
+  uint64_t total = 0;
+  for (int32_t at = 0; at < count; at++) total += lengths[at];
+  if (total > frames.size) return refuse(&call);
+  size_t failed = write_joined(descriptor, frames.data, lengths, (size_t)count);
+  return failed == 0 ? NULL : pair(env, -errno, (double)failed);
+}
+
+static napi_value take_offloads(napi_env env, napi_callback_info info) {
+  struct call call = begin(env, info);
+  int descriptor = integer_at(&call, 0);
+  return call.is_wrong ? refuse(&call) : outcome(env, take_over_offloads(descriptor));
+}
+
+static napi_value socket_drops(napi_env env, napi_callback_info info) {
+  struct call call = begin(env, info);
+  int descriptor = integer_at(&call, 0);
+  return call.is_wrong ? refuse(&call) : outcome(env, count_socket_drops(descriptor));
+}
+
+static napi_value tap_counters(napi_env env, napi_callback_info info) {
+  struct call call = begin(env, info);
+  int descriptor = integer_at(&call, 0);
+  struct bytes name = bytes_at(&call, 1);
+  if (call.is_wrong || name.size < IFNAMSIZ) return refuse(&call);
+  return outcome(env, open_tap_counters(descriptor, (char *)name.data));
+}
+
 static napi_value wait_readable(napi_env env, napi_callback_info info) {
   struct call call = begin(env, info);
   struct pollfd watched = {.fd = integer_at(&call, 0), .events = POLLIN};
@@ -198,6 +234,8 @@ static napi_value start_reader(napi_env env, napi_callback_info info) {
   struct bytes ring = bytes_at(&call, 1);
   int32_t capacity = integer_at(&call, 2);
   int32_t slot_size = integer_at(&call, 3);
+  int32_t framing = integer_at(&call, 5);
+  call.is_wrong |= framing < BARE_FRAMES || framing > SOCKET_WITH_OFFLOADS;
   bool is_aligned = slot_size % 8 == 0 && (uintptr_t)ring.data % 8 == 0;
   if (call.is_wrong || capacity < 1 || slot_size <= (int32_t)sizeof(struct slot_header) || !is_aligned ||
       ring.size < sizeof(struct ring_header) + ((uint64_t)capacity + 1) * (uint64_t)slot_size) {
@@ -221,6 +259,7 @@ static napi_value start_reader(napi_env env, napi_callback_info info) {
   napi_create_reference(env, call.arguments[1], 1, &session->ring);
   session->reader = (struct reader){
       .descriptor = descriptor,
+      .framing = (enum framing)framing,
       .ring = (struct ring_header *)ring.data,
       .capacity = (uint32_t)capacity,
       .slot_size = (size_t)slot_size,
@@ -259,6 +298,10 @@ NAPI_MODULE_INIT() {
       {.utf8name = "setNonBlocking", .method = set_non_blocking},
       {.utf8name = "read", .method = read_one},
       {.utf8name = "write", .method = write_one},
+      {.utf8name = "writeJoined", .method = write_many},
+      {.utf8name = "takeOverOffloads", .method = take_offloads},
+      {.utf8name = "countSocketDrops", .method = socket_drops},
+      {.utf8name = "openTapCounters", .method = tap_counters},
       {.utf8name = "waitReadable", .method = wait_readable},
       {.utf8name = "connectUnix", .method = connect_unix},
       {.utf8name = "receiveDescriptor", .method = receive_descriptor},

@@ -1,4 +1,4 @@
-// Builds the addon and the creator for this machine: node build.mjs [FOLDER [COMPILER FLAGS...]]
+// Builds the addon, the creator and the sandbox for this machine: node build.mjs [FOLDER [COMPILER FLAGS...]]
 // It needs only a C compiler, named by CC or else `cc`.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, renameSync, statSync } from "node:fs";
@@ -12,7 +12,9 @@ const [folder = join(here, "..", "prebuilds", `${process.platform}-${process.arc
 const compiler = process.env.CC || "cc";
 const FLAGS =
   "-std=gnu11 -O2 -Wall -Wextra -Werror -D_GNU_SOURCE -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2 -fstack-protector-strong -Wl,-z,relro,-z,now";
-const newestSource = Math.max(...readdirSync(here).map((name) => statSync(join(here, name)).mtimeMs));
+const newestSource = Math.max(
+  ...readdirSync(here, { recursive: true }).map((name) => statSync(join(here, name)).mtimeMs),
+);
 
 function build(name, sources, flags) {
   const target = join(folder, name);
@@ -39,8 +41,13 @@ if (process.platform !== "linux") {
   mkdirSync(folder, { recursive: true });
   build(
     "addon.node",
-    ["addon.c", "reader.c"],
+    ["addon.c", "reader.c", "interface.c", "headers.c", "cut.c", "join.c"],
     ["-shared", "-fPIC", "-pthread", "-fvisibility=hidden", "-DNAPI_VERSION=8", `-I${headers.include_dir}`],
   );
   build("creator", ["creator.c"], ["-fPIE", "-pie"]);
+  build(
+    "sandbox",
+    ["main", "hold", "link", "relay"].map((name) => `sandbox/${name}.c`),
+    ["-fPIE", "-pie", "-pthread"],
+  );
 }

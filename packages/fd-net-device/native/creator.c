@@ -2,7 +2,7 @@
 // the text "NAME MTU". It may hold CAP_NET_ADMIN and CAP_NET_RAW, so it checks every argument, reads
 // no environment variable, runs no other program, and does nothing else.
 //
-//   creator tap NAME [--pi] [--mac XX:XX:XX:XX:XX:XX] [--mtu BYTES] [--ipv4 ADDRESS/BITS] [--ipv6 ADDRESS/BITS]
+//   creator tap NAME [--pi | --offloads] [--mac XX:XX:XX:XX:XX:XX] [--mtu BYTES] [--ipv4 ADDRESS/BITS] [--ipv6 ADDRESS/BITS]
 //   creator raw NAME
 #include <arpa/inet.h>
 #include <errno.h>
@@ -33,6 +33,7 @@ struct prefix {
 
 struct tap_settings {
   bool has_pi;
+  bool has_offloads;
   bool has_mac;
   unsigned char mac[ETH_ALEN];
   int mtu;  // 0 for the kernel's default.
@@ -94,6 +95,10 @@ static struct tap_settings parse_tap_settings(char **words) {
       settings.has_pi = true;
       continue;
     }
+    if (strcmp(flag, "--offloads") == 0) {
+      settings.has_offloads = true;
+      continue;
+    }
     const char *value = *++words;
     if (!value) refuse("the last option has no value");
     if (strcmp(flag, "--mac") == 0) {
@@ -148,7 +153,11 @@ static int open_tap(int control, struct ifreq *request, const struct tap_setting
   bool is_configured = settings->has_mac || settings->mtu || settings->ipv4.family || settings->ipv6.family;
   int exclusive = is_configured || getauxval(AT_SECURE) ? IFF_TUN_EXCL : 0;
   request->ifr_flags = (short)(IFF_TAP | exclusive | (settings->has_pi ? 0 : IFF_NO_PI));
-  must(ioctl(tap, TUNSETIFF, request), "create the TAP device");
+  // Only a new TAP gets the header for offloads, since one that outlives us would keep them for its next user.
+  struct ifreq fresh = *request;
+  fresh.ifr_flags |= (short)(IFF_TUN_EXCL | IFF_VNET_HDR);
+  if (settings->has_offloads && ioctl(tap, TUNSETIFF, &fresh) == 0) *request = fresh;
+  else must(ioctl(tap, TUNSETIFF, request), "create the TAP device");
   if (settings->has_mac) {
     request->ifr_hwaddr.sa_family = ARPHRD_ETHER;
     memcpy(request->ifr_hwaddr.sa_data, settings->mac, ETH_ALEN);

@@ -1,17 +1,25 @@
 #include "reader.h"
 
 #include <errno.h>
-#include <netpacket/packet.h>
+#include <linux/if_ether.h>
+#include <linux/if_packet.h>
 #include <poll.h>
 #include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <sys/socket.h>
+#include <sys/uio.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "offload.h"
+
 _Static_assert(sizeof(struct ring_header) == 128 && sizeof(struct slot_header) == 16, "the layout is shared");
 
-enum { WAIT_FOR_EVER = -1, RECHECK_MILLISECONDS = 100 };
+enum { WAIT_FOR_EVER = -1, RECHECK_MILLISECONDS = 100, VLAN_TAG_SIZE = 4 };
+// An interface's segments are 64 KiB unless it is told otherwise, and never above this.
+enum { LARGEST_SEGMENT = 512 << 10 };
 
 double monotonic_nanoseconds(void) {
   struct timespec now;
@@ -42,24 +50,78 @@ static void call_if_wanted(struct reader *reader) {
   }
 }
 
+static struct slot_header *next_slot(struct reader *reader) {
+  return (struct slot_header *)((uint8_t *)(reader->ring + 1) + reader->position * reader->slot_size);
+}
+
+// Hands over the frame in the next slot, or counts it as dropped.
+static void publish(struct reader *reader, double time, uint32_t length) {
+  struct ring_header *ring = reader->ring;
+  uint32_t written = atomic_load_explicit(&ring->written, memory_order_relaxed);
+  if (written - atomic_load(&ring->taken) >= reader->capacity) {
+    atomic_fetch_add(&ring->dropped, 1);
+    return;
+  }
+  *next_slot(reader) = (struct slot_header){time, length, atomic_load(&ring->dropped)};
+  reader->position = reader->position == reader->capacity ? 0 : reader->position + 1;
+  atomic_store(&ring->written, written + 1);
+}
+
+static ssize_t take_bare_frame(struct reader *reader) {
+  ssize_t length = read_frame(reader->descriptor, next_slot(reader) + 1, reader->slot_size - sizeof(struct slot_header));
+  if (length >= 0) publish(reader, monotonic_nanoseconds(), (uint32_t)length);
+  return length;
+}
+
+// packet(7): the kernel takes a frame's outer VLAN tag off, and passes it beside the frame.
+static void restore_tag(struct msghdr *message, uint8_t *room, struct cutting *cutting) {
+  struct cmsghdr *control = CMSG_FIRSTHDR(message);
+  struct tpacket_auxdata facts;
+  if (!control || control->cmsg_level != SOL_PACKET || control->cmsg_type != PACKET_AUXDATA) return;
+  memcpy(&facts, CMSG_DATA(control), sizeof facts);
+  if (!(facts.tp_status & TP_STATUS_VLAN_VALID) || cutting->length < ETH_HLEN) return;
+  memmove(room, room + VLAN_TAG_SIZE, 2 * ETH_ALEN);
+  put16(room + 2 * ETH_ALEN, facts.tp_status & TP_STATUS_VLAN_TPID_VALID ? facts.tp_vlan_tpid : ETH_P_8021Q);
+  put16(room + 2 * ETH_ALEN + 2, facts.tp_vlan_tci);
+  cutting->frame = room;
+  cutting->length += VLAN_TAG_SIZE;
+  cutting->header.checksum_start += VLAN_TAG_SIZE;
+}
+
+static ssize_t take_large_frame(struct reader *reader) {
+  struct cutting cutting = {.frame = reader->large_frame + VLAN_TAG_SIZE};
+  struct iovec parts[] = {{&cutting.header, sizeof cutting.header}, {reader->large_frame + VLAN_TAG_SIZE, LARGEST_SEGMENT}};
+  union {
+    struct cmsghdr header;
+    char space[CMSG_SPACE(sizeof(struct tpacket_auxdata))];
+  } control;
+  struct msghdr message = {.msg_iov = parts, .msg_iovlen = 2, .msg_control = &control, .msg_controllen = sizeof control};
+  bool is_socket = reader->framing == SOCKET_WITH_OFFLOADS;
+  ssize_t length = TEMP_FAILURE_RETRY(is_socket ? recvmsg(reader->descriptor, &message, 0) : readv(reader->descriptor, parts, 2));
+  if (length < 0 && errno != EINVAL) return -errno;
+  if (length < (ssize_t)sizeof cutting.header) {
+    atomic_fetch_add(&reader->ring->refused, 1);
+    return 0;
+  }
+  double time = monotonic_nanoseconds();
+  cutting.length = (size_t)length - sizeof cutting.header;
+  if (is_socket) restore_tag(&message, reader->large_frame, &cutting);
+  plan_cutting(&cutting);
+  for (size_t position = 0; position < cutting.count; position++) {
+    bool is_summed;
+    size_t size = cut_frame(&cutting, position, (uint8_t *)(next_slot(reader) + 1), reader->slot_size - sizeof(struct slot_header), &is_summed);
+    publish(reader, time, (uint32_t)size | (is_summed ? IS_SUMMED : 0));
+  }
+  return length;
+}
+
 // Returns the errno that ended the reading, or 0 if it was stopped.
 static int read_frames(struct reader *reader) {
-  struct ring_header *ring = reader->ring;
-  uint32_t written = 0;
-  uint32_t position = 0;
   bool is_interface_down = false;
   while (!atomic_load(&reader->is_stopping)) {
-    struct slot_header *slot = (struct slot_header *)((uint8_t *)(ring + 1) + position * reader->slot_size);
-    ssize_t length = read_frame(reader->descriptor, slot + 1, reader->slot_size - sizeof *slot);
+    ssize_t length = reader->framing == BARE_FRAMES ? take_bare_frame(reader) : take_large_frame(reader);
     if (length >= 0) {
       is_interface_down = false;
-      if (written - atomic_load(&ring->taken) >= reader->capacity) {
-        atomic_fetch_add(&ring->dropped, 1);
-      } else {
-        *slot = (struct slot_header){monotonic_nanoseconds(), (uint32_t)length, atomic_load(&ring->dropped)};
-        position = position == reader->capacity ? 0 : position + 1;
-        atomic_store(&ring->written, ++written);
-      }
       call_if_wanted(reader);
       continue;
     }
@@ -74,7 +136,9 @@ static int read_frames(struct reader *reader) {
 
 static void *run_reader(void *argument) {
   struct reader *reader = argument;
-  atomic_store(&reader->ring->error, read_frames(reader));
+  reader->large_frame = malloc(VLAN_TAG_SIZE + LARGEST_SEGMENT);
+  atomic_store(&reader->ring->error, reader->large_frame ? read_frames(reader) : ENOMEM);
+  free(reader->large_frame);
   call_if_wanted(reader);
   return NULL;
 }

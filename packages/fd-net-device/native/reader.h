@@ -8,16 +8,22 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#include "interface.h"
+
 // The layout of the ring, which src/threaded-reader.ts repeats. Each side writes to a cache line of its own.
 struct ring_header {
   _Atomic uint32_t written;  // Frames put in so far. Like all counts here, it wraps.
   _Atomic uint32_t dropped;  // Frames that found the ring full.
   _Atomic int32_t error;     // Why the thread has ended, as an errno; 0 while it runs.
-  uint8_t padding[52];
+  _Atomic uint32_t refused;  // Frames that the kernel dropped, since no offload header describes them.
+  uint8_t padding[48];
   _Atomic uint32_t taken;       // Frames that JavaScript has taken out.
   _Atomic uint32_t wants_call;  // Set by JavaScript before it sleeps.
   uint8_t more_padding[56];
 };
+
+// Set in a slot's length if the frame's transport checksum was computed here.
+enum { IS_SUMMED = 1 << 30 };
 
 struct slot_header {
   double arrived_at;        // CLOCK_MONOTONIC, in nanoseconds.
@@ -27,12 +33,15 @@ struct slot_header {
 
 struct reader {
   int descriptor;
+  enum framing framing;
   struct ring_header *ring;
   // The ring has one slot more than `capacity`, into which a frame is read even when there is no room for it.
   uint32_t capacity;
   size_t slot_size;
   void (*notify)(void *context);
   void *context;
+  uint32_t position;
+  uint8_t *large_frame;
   int stop_event;
   atomic_bool is_stopping;
   pthread_t thread;

@@ -14,6 +14,7 @@ export interface CreatorOptions {
 }
 
 const GRANTED_CREATOR = "/usr/local/libexec/packetloom-creator";
+const EXIT_USAGE = 2;
 const EXIT_NO_PRIVILEGE = 77;
 
 type Opened = HostInterface & { readonly mtu: number };
@@ -31,6 +32,13 @@ function ask(creator: string, args: readonly string[], what: string): Opened | s
     if ((error as NodeJS.ErrnoException | undefined)?.code === "EACCES")
       return `you may not run ${creator}, which is for one group`;
     if (status === EXIT_NO_PRIVILEGE) return stderr.trim();
+    // A copy that was granted its privilege under an earlier version does not know this flag, and works without it.
+    if (status === EXIT_USAGE && args.includes("--offloads"))
+      return ask(
+        creator,
+        args.filter((word) => word !== "--offloads"),
+        what,
+      );
     if (status !== 0) throw new Error(`${what}: ${error?.message ?? stderr.trim()}`);
     const reply = Buffer.alloc(64);
     const [descriptor, length] = must(native().receiveDescriptor(ours, reply), `get ${what} from ${creator}`);
@@ -46,7 +54,7 @@ function advice(refusal: string): string {
   const grant = `sudo sh '${join(PACKAGE_FOLDER, "native", "grant.sh").replaceAll("'", "'\\''")}' GROUP`;
   return [
     `To let a group of yours do this, run once: ${grant}`,
-    "Or, with no privilege at all, work in a network of your own: unshare -Urn COMMAND",
+    "Or, with no privilege at all, use packetloom exec, or work in a network of your own: unshare -Urn COMMAND",
     ...(refusal.includes("/dev/net/tun")
       ? ["Either way /dev/net/tun must be open to you, as it is on most systems (mode 0666)."]
       : []),

@@ -1,4 +1,4 @@
-import { Channel, type Node } from "@packetloom/network";
+import { Channel, Node } from "@packetloom/network";
 import { FdNetDevice, type FdNetDeviceOptions } from "./fd-net-device.js";
 import { socketPair } from "./native.js";
 
@@ -14,8 +14,19 @@ export class FdNetDeviceHelper {
   }
 
   /** Gives a node a device. Without a `descriptor`, call its `setFileDescriptor` before it starts. */
-  install(node: Node, descriptor?: number): FdNetDevice {
-    const device = new FdNetDevice(node, this.#options);
+  install(node: Node, descriptor?: number): FdNetDevice;
+  /** Gives each of several nodes a device, in the same order. Call `setFileDescriptor` on each before it starts. */
+  install(nodes: Iterable<Node>): FdNetDevice[];
+  install(given: Node | Iterable<Node>, descriptor?: number): FdNetDevice | FdNetDevice[] {
+    if (typeof (given as Iterable<Node>)?.[Symbol.iterator] === "function") {
+      const nodes = Array.from(given as Iterable<Node>, (node) => Node.check(node, "FdNetDeviceHelper"));
+      if (descriptor !== undefined || (this.#options.address !== undefined && nodes.length > 1))
+        throw new RangeError(
+          "several nodes cannot share one descriptor or one address; install each by itself",
+        );
+      return nodes.map((node) => this.install(node));
+    }
+    const device = new FdNetDevice(given as Node, this.#options);
     if (descriptor !== undefined) device.setFileDescriptor(descriptor);
     return device;
   }

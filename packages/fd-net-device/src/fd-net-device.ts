@@ -1,20 +1,23 @@
 import { closeSync } from "node:fs";
 import { constants } from "node:os";
-import { checkInteger, OptionSet, Ring, type TimeLike, toTime } from "@packetloom/core";
+import { checkInteger, OptionSet, Ring, type TimeLike, toTime, type WarningSink } from "@packetloom/core";
 import {
   type DropReason,
   type EthernetFormat,
   EthernetHeader,
   ethernetMtu,
+  type HostCounts,
   type MacAddress,
   NetDevice,
   type NetDeviceOptions,
   Node,
   Packet,
+  readUint,
   writeUint,
 } from "@packetloom/network";
 import { Input, Inputs } from "./input.js";
-import { describeFailure, must, native } from "./native.js";
+import { describeFailure, Framing, must, native } from "./native.js";
+import { Outbox } from "./outbox.js";
 
 /** How frames look on the descriptor: Ethernet II, LLC/SNAP, or Ethernet II behind a TAP's four bytes of packet information. */
 export type EncapsulationMode = "dix" | "llc" | "dixpi";
@@ -34,6 +37,8 @@ export interface FdNetDeviceOptions extends NetDeviceOptions {
 }
 
 const PI_SIZE = 4;
+/** Two VLAN tags, in bytes. They do not count towards the MTU. */
+const MOST_TAG_BYTES = 8;
 const LARGEST_RING = 2 ** 30;
 const { EPIPE, ECONNRESET, ECONNREFUSED, ENOTCONN, ENODEV, ENXIO } = constants.errno;
 /** What Linux gives for a TAP that has been deleted. Node has no name for it. */
@@ -43,7 +48,11 @@ const ENDINGS = new Map([
   ...[ENODEV, ENXIO, EBADFD].map((errno) => [-errno, "its interface was deleted"] as const),
 ]);
 const OFFLOAD_HINT =
-  "if the sender is on this machine, switch its offloads off: ethtool -K INTERFACE tx off tso off gso off gro off";
+  "if the sender is on this machine, switch the offloads off at its own end of the link: ethtool -K INTERFACE tx off tso off gso off";
+
+function isVlanTag(etherType: number): boolean {
+  return etherType === 0x8100 || etherType === 0x88a8;
+}
 
 export const FD_DEVICE_OPTIONS = new OptionSet<FdNetDeviceOptions>("FdNetDevice", {
   mtu: "other",
@@ -57,17 +66,21 @@ export const FD_DEVICE_OPTIONS = new OptionSet<FdNetDeviceOptions>("FdNetDevice"
 
 /**
  * An Ethernet device whose frames are read from and written to a file descriptor that keeps frame
- * boundaries. It has no queue and no rate: a frame is written at once, and there is no flow control.
+ * boundaries. It has no queue and no rate: a frame is written when it is sent, and there is no flow control.
  */
 export class FdNetDevice extends NetDevice {
   /** How frames look on the descriptor. */
   readonly encapsulation: EncapsulationMode;
   /** How many frames may wait to be received. */
   readonly rxQueueSize: number;
+  /** @internal */
+  protected framing: Framing = Framing.bare;
+  /** @internal Those that found the read queue full too. */
+  protected framesRead = 0;
   readonly #format: EthernetFormat;
   readonly #prefixSize: number;
   readonly #frameSize: number;
-  readonly #outgoing: Uint8Array;
+
   readonly #onWarning: (message: string) => void;
   readonly #inputs: Inputs;
   readonly #drops = new Map<DropReason, number>();
@@ -76,8 +89,13 @@ export class FdNetDevice extends NetDevice {
   #peer: FdNetDevice | undefined;
   #descriptor: number | undefined;
   #input: Input | undefined;
+  #outbox: Outbox | undefined;
+  #framesWritten = 0;
+  #framesRefused = 0;
+  #isArrivalSummed = false;
   #hasBeenActive = false;
   #badChecksums = 0;
+  #badFrames = 0;
   #hasHinted = false;
 
   constructor(node: Node, options: FdNetDeviceOptions = {}) {
@@ -104,10 +122,14 @@ export class FdNetDevice extends NetDevice {
       1,
       Math.floor(LARGEST_RING / this.#frameSize),
     );
-    this.#outgoing = new Uint8Array(this.#frameSize);
+
     this.#onWarning = options.onWarning ?? console.warn;
     this.#inputs = node.simulator.shared(Inputs);
     const { simulator } = node;
+    simulator.log.addCheck((sink) => {
+      const counts = this.hostCounts;
+      if (counts) this.warnOfDrops(counts, sink);
+    });
     const delayUntil = (time: TimeLike): TimeLike => Math.max(0, toTime(time) - simulator.now) as TimeLike;
     simulator.scheduleWithContext(node.id, delayUntil(start), () => this.#startOnTime());
     if (stop !== undefined) simulator.scheduleWithContext(node.id, delayUntil(stop), () => this.close());
@@ -132,6 +154,23 @@ export class FdNetDevice extends NetDevice {
     return this.#peer === undefined;
   }
 
+  override get hostCounts(): HostCounts | undefined {
+    if (!this.leadsOutside) return undefined;
+    const dropped = (reason: DropReason): number => this.#drops.get(reason) ?? 0;
+    return {
+      framesIn: this.framesRead - dropped("read-queue-full"),
+      framesOut: this.#framesWritten,
+      readQueueDrops: dropped("read-queue-full"),
+      kernelDrops: this.#framesRefused,
+      badFrames: this.#badFrames,
+      failedWrites: dropped("write-failed"),
+    };
+  }
+
+  override get isArrivalSummed(): boolean {
+    return this.#isArrivalSummed;
+  }
+
   /** Gives it its descriptor, which it makes non-blocking and will close. Helpers do this for you. */
   setFileDescriptor(descriptor: number): void {
     if (this.#descriptor !== undefined)
@@ -151,17 +190,37 @@ export class FdNetDevice extends NetDevice {
       throw new Error(`${this.name} has no descriptor; call setFileDescriptor before it starts`);
     const sink = {
       node: this.node,
-      frameArrived: (bytes: Uint8Array): void => this.#receive(bytes),
-      frameDropped: (): void => this.dropIncoming(this.#packetOf(0), "read-queue-full"),
+      frameArrived: (bytes: Uint8Array, isSummed: boolean): void => this.#receive(bytes, isSummed),
+      frameDropped: (): void => {
+        this.framesRead++;
+        this.dropIncoming(this.#packetOf(0), "read-queue-full");
+      },
+      framesRefused: (count: number): void => {
+        this.#framesRefused += count;
+      },
       readingEnded: (failure: number): void => this.#loseLink(failure),
+      betweenEvents: (): void => this.betweenEvents(),
     };
-    const settings = { descriptor, frameSize: this.#frameSize, capacity: this.rxQueueSize };
-    this.#input ??= new Input(sink, settings, this.#hasBeenActive || this.simulator.now > 0);
+    const settings = { descriptor, framing: this.framing, frameSize: this.#frameSize + MOST_TAG_BYTES };
+    this.#outbox ??= new Outbox(this.simulator, {
+      ...settings,
+      onLateFailure: (_failure, frames): void => {
+        this.#framesWritten -= frames;
+        this.#countDrop("write-failed", frames);
+      },
+    });
+    this.#input ??= new Input(
+      sink,
+      { ...settings, capacity: this.rxQueueSize },
+      this.#hasBeenActive || this.simulator.now > 0,
+    );
     this.#hasBeenActive = true;
   }
 
   /** Stops sending and receiving, and keeps the descriptor for a later {@link start}. */
   stop(): void {
+    this.#outbox?.flush();
+    this.#outbox = undefined;
     this.#input?.close();
     this.#input = undefined;
     while (this.#expected.length > 0) this.dropIncoming(this.#packetOf(0), "link-down");
@@ -180,7 +239,7 @@ export class FdNetDevice extends NetDevice {
 
   override noteBadChecksum(): void {
     this.#badChecksums++;
-    this.#hint("a packet with a bad checksum arrived");
+    if (this.framing === Framing.bare) this.#hint("a packet with a bad checksum arrived", OFFLOAD_HINT);
   }
 
   /** @internal */
@@ -199,16 +258,16 @@ export class FdNetDevice extends NetDevice {
     if (!this.isActive || peer?.isActive === false) return this.dropOutgoing(packet, "link-down");
     this.macTx.dispatch?.(packet);
     const length = this.#prefixSize + packet.size;
-    const bytes = this.#outgoing;
-
+    const [outbox, due] = [this.#outbox as Outbox, (this.#input as Input).dueTime];
+    const bytes = outbox.reserve(length, due);
     if (this.#prefixSize > 0) writeUint(bytes, 2, 2, protocol);
-    packet.writeTo(bytes.subarray(this.#prefixSize, length));
-    this.#input?.waitForNow();
-    const written = native().write(this.#descriptor as number, bytes, length);
-    if (written !== length) {
-      if (ENDINGS.has(written)) this.#loseLink(written);
+    packet.writeTo(this.#prefixSize > 0 ? bytes.subarray(this.#prefixSize) : bytes);
+    const failure = outbox.send(length, due);
+    if (failure !== 0) {
+      if (ENDINGS.has(failure)) this.#loseLink(failure);
       return this.dropOutgoing(packet, "write-failed");
     }
+    this.#framesWritten++;
     this.traceDeparture(packet);
     if (peer) peer.#expected.push(packet);
     else this.node.outsideExit.dispatch?.(packet, this);
@@ -226,12 +285,32 @@ export class FdNetDevice extends NetDevice {
     super.dropIncoming(frame, reason, isForThisDevice);
   }
 
+  /** @internal */
+  protected betweenEvents(): void {
+    this.#outbox?.flush();
+  }
+
+  /** @internal */
+  protected warnOfDrops({ readQueueDrops, failedWrites }: HostCounts, sink: WarningSink): void {
+    const host = `the host at ${JSON.stringify(this.node.name)}`;
+    if (readQueueDrops > 0)
+      sink.warn(
+        "read-queue-full",
+        `${readQueueDrops.toLocaleString("en")} frames from ${host} came faster than the simulation could take them, and no flow counts them as sent or lost; for bursts raise rxQueueSize from ${this.rxQueueSize.toLocaleString("en")}, and else send more slowly or lower the links' rates`,
+      );
+    if (failedWrites > 0)
+      sink.warn(
+        "write-failed",
+        `${failedWrites.toLocaleString("en")} frames for ${host} could not be written, and flows may count some of them as received; check that its interface is up, and that its reader keeps pace`,
+      );
+  }
+
   #startOnTime(): void {
     if (!this.#hasBeenActive) this.start();
   }
 
-  #countDrop(reason: DropReason): void {
-    this.#drops.set(reason, (this.#drops.get(reason) ?? 0) + 1);
+  #countDrop(reason: DropReason, frames = 1): void {
+    this.#drops.set(reason, (this.#drops.get(reason) ?? 0) + frames);
   }
 
   /** The packet of the next frame that was read. */
@@ -241,10 +320,30 @@ export class FdNetDevice extends NetDevice {
     return packet;
   }
 
-  #receive(bytes: Uint8Array): void {
+  #isTooBig(bytes: Uint8Array): boolean {
+    let most = this.#frameSize;
+    for (
+      let at = this.#prefixSize + 12;
+      bytes.length > most && most < this.#frameSize + MOST_TAG_BYTES;
+      at += 4
+    ) {
+      if (!isVlanTag(readUint(bytes, at, 2))) break;
+      most += 4;
+    }
+    return bytes.length > most;
+  }
+
+  #receive(bytes: Uint8Array, isSummed: boolean): void {
+    this.framesRead++;
+    this.#isArrivalSummed = isSummed;
     const frame = this.#packetOf(this.#prefixSize > 0 ? bytes.subarray(this.#prefixSize) : bytes);
-    let header = bytes.length > this.#frameSize ? "too-big" : EthernetHeader.decode(frame, false);
-    if (header === "too-big") this.#hint(`a frame larger than the MTU of ${this.mtu} arrived`);
+    let header = this.#isTooBig(bytes) ? "too-big" : EthernetHeader.decode(frame, false);
+    if (header === "too-big" || header === "malformed") this.#badFrames++;
+    if (header === "too-big")
+      this.#hint(
+        `a frame larger than the MTU of ${this.mtu} arrived`,
+        `give both ends the same MTU, and ${OFFLOAD_HINT}`,
+      );
     if (typeof header !== "string") {
       const isMeantForThis = this.accepts(header.destination);
       if (isMeantForThis && this.leadsOutside)
@@ -263,8 +362,8 @@ export class FdNetDevice extends NetDevice {
     this.#onWarning(message);
   }
 
-  #hint(event: string): void {
-    if (!this.#hasHinted) this.#warn("offloads", `${event}; ${OFFLOAD_HINT}`);
+  #hint(event: string, cure: string): void {
+    if (!this.#hasHinted) this.#warn("offloads", `${event}; ${cure}`);
     this.#hasHinted = true;
   }
 

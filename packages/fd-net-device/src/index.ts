@@ -4,5 +4,8 @@ export { type EncapsulationMode, FdNetDevice, type FdNetDeviceOptions } from "./
 export { FdNetDeviceHelper } from "./fd-net-device-helper.js";
 export { HostNetDevice } from "./host-interface.js";
 export { socketPair } from "./native.js";
+export { NetworkNamespace, type NetworkNamespaceOptions } from "./network-namespace.js";
 export { PlanetLabFdNetDeviceHelper, type PlanetLabOptions } from "./planetlab-helper.js";
+export { standInFor } from "./sandbox/signals.js";
+export type { Listener as NamespaceListener } from "./sandbox/sockets.js";
 export { TapFdNetDeviceHelper, type TapOptions } from "./tap-helper.js";

@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 import type { FrameSink, ReaderSettings } from "./frame-reader.js";
-import { native } from "./native.js";
+import { Framing, native } from "./native.js";
 
 /** A peer that never pauses must not hold the simulation in one event. */
 const MOST_READS_AT_ONCE = 100_000;
@@ -25,6 +25,8 @@ export class InlineReader {
 
   /** Makes an event of each frame that is there. */
   poll(): void {
+    // Only a host's interface has offloads, and its frames wait for the real-time run that it needs.
+    if (this.#settings.framing !== Framing.bare) return;
     const sink = this.#sink;
     for (let reads = 0; reads < MOST_READS_AT_ONCE && !this.#hasEnded; reads++) {
       const length = native().read(this.#settings.descriptor, this.#buffer);
@@ -52,7 +54,7 @@ export class InlineReader {
     this.#waiting++;
     this.#later(() => {
       this.#waiting--;
-      this.#sink.frameArrived(bytes);
+      this.#sink.frameArrived(bytes, false);
     });
   }
 

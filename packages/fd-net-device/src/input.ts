@@ -44,17 +44,20 @@ export class Input implements EventSource {
   }
 
   poll(isGoingToSleep: boolean): void {
+    this.#sink.betweenEvents();
+    this.#threaded?.reportRefusals();
     this.#threaded?.poll(isGoingToSleep);
   }
 
   disconnect(): void {
+    this.#sink.betweenEvents();
     this.#threaded?.stop(false);
     this.#isConnected = false;
   }
 
-  /** Holds a write back until its time, since events may run early. */
-  waitForNow(): void {
-    if (this.#isConnected) this.#threaded?.waitForNow();
+  /** When a frame that is sent now is due, on the monotonic clock, in nanoseconds; 0 outside a real-time run. Events may run early. */
+  get dueTime(): number {
+    return this.#isConnected ? (this.#threaded?.onWallClock(this.#sink.node.simulator.now) ?? 0) : 0;
   }
 
   pollInline(): void {

@@ -7,6 +7,10 @@ import { getSystemErrorMap } from "node:util";
 /** A negative errno. */
 type Failure = number;
 
+/** What comes with each frame on a descriptor, as native/interface.h numbers it. */
+export const Framing = { bare: 0, tapWithOffloads: 1, socketWithOffloads: 2 } as const;
+export type Framing = (typeof Framing)[keyof typeof Framing];
+
 /** The addon's functions. None waits, except `waitReadable`. */
 export interface Native {
   /** CLOCK_MONOTONIC, in nanoseconds. */
@@ -16,6 +20,18 @@ export interface Native {
   /** The frame's length. EAGAIN if there is none, and EPIPE if the peer has closed. */
   read(descriptor: number, buffer: Uint8Array): number | Failure;
   write(descriptor: number, buffer: Uint8Array, length: number): number | Failure;
+  /** Writes frames that lie end to end, and may change them. `lengths` holds 32-bit numbers. Returns nothing if all went well. */
+  writeJoined(
+    descriptor: number,
+    frames: Uint8Array,
+    lengths: Uint8Array,
+    count: number,
+  ): [failure: Failure, frames: number] | undefined;
+  takeOverOffloads(descriptor: number): Framing | Failure;
+  /** Since the last call. */
+  countSocketDrops(descriptor: number): number | Failure;
+  /** A descriptor of the /proc/net/dev that lists a TAP. Its present name is put in `name`, which has 16 bytes. */
+  openTapCounters(descriptor: number, name: Uint8Array): number | Failure;
   /** 1 if there is data or an end, and 0 if the time ran out. */
   waitReadable(descriptor: number, milliseconds: number): 0 | 1 | Failure;
   connectUnix(path: Uint8Array): number | Failure;
@@ -27,6 +43,7 @@ export interface Native {
     capacity: number,
     slotSize: number,
     wake: () => void,
+    framing: Framing,
   ): object | Failure;
   stopReader(handle: object): void;
 }
@@ -35,7 +52,7 @@ export interface Native {
 export const PACKAGE_FOLDER: string = fileURLToPath(new URL("..", import.meta.url));
 
 /** The path of a built file. Throws if this platform has none. */
-export function nativeFile(name: "addon.node" | "creator"): string {
+export function nativeFile(name: "addon.node" | "creator" | "sandbox"): string {
   const { platform, arch, env } = process;
   if (platform !== "linux")
     throw new Error(

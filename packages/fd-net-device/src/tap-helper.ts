@@ -33,6 +33,20 @@ const OPTIONS = new OptionSet<TapOptions>("TapFdNetDeviceHelper", {
   tapIpv6: "other",
 });
 
+/** A simulation's TAPs whose other ends have addresses in this process's namespace. */
+class AddressedTaps {
+  readonly all: HostNetDevice[] = [];
+}
+
+function warnOfShortCut(device: HostNetDevice, onWarning: (message: string) => void): void {
+  const { all } = device.simulator.shared(AddressedTaps);
+  const other = all.find(({ isLinkUp }) => isLinkUp);
+  all.push(device);
+  if (other === undefined) return;
+  const message = `${other.interfaceName} and ${device.interfaceName} have addresses in one network namespace, so Linux passes traffic between those directly, and the simulation never sees it; to put programs at both ends of a link, use packetloom exec`;
+  if (device.simulator.log.keep("taps-share-namespace", message)) onWarning(message);
+}
+
 /** Joins a node to the host's own stack, through a new TAP device. That is up until the device closes or the process ends. */
 export class TapFdNetDeviceHelper {
   readonly #options: TapOptions;
@@ -56,10 +70,12 @@ export class TapFdNetDeviceHelper {
       value === undefined ? [] : [`--${name}`, String(value)],
     );
     const tap = create(
-      ["tap", deviceName, ...(modePi ? ["--pi"] : []), ...flags],
+      ["tap", deviceName, modePi ? "--pi" : "--offloads", ...flags],
       `the TAP device ${deviceName}`.trim(),
       options,
     );
-    return deviceOn(node, { ...options, mtu: tap.mtu, encapsulation: modePi ? "dixpi" : "dix" }, tap);
+    const device = deviceOn(node, { ...options, mtu: tap.mtu, encapsulation: modePi ? "dixpi" : "dix" }, tap);
+    if (options.tapIpv4 ?? options.tapIpv6) warnOfShortCut(device, options.onWarning ?? console.warn);
+    return device;
   }
 }

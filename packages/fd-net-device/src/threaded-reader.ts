@@ -6,13 +6,16 @@ import { must, native } from "./native.js";
 const WRITTEN = 0;
 const DROPPED = 1;
 const ERROR = 2;
+const REFUSED = 3;
 const TAKEN = 16;
 const WANTS_CALL = 17;
 // and these are sizes in bytes.
 const RING_HEADER = 128;
 const SLOT_HEADER = 16;
+/** A bit of a slot's length. */
+const IS_SUMMED = 1 << 30;
 
-/** Frames are copied into slabs, since an ArrayBuffer for each costs more than the rest of its way. */
+/** Frames are copied into slabs, since an ArrayBuffer for each costs more than the rest of its way. What keeps a packet long calls its `compact`. */
 const SLAB_SIZE = 96 * 1024;
 
 /** Reads on a thread of its own during a real-time run. A frame becomes an event at the time at which it was read. */
@@ -37,7 +40,7 @@ export class ThreadedReader {
   #hasEnded = false;
 
   constructor(sink: FrameSink, settings: ReaderSettings, clock: WallClock) {
-    const { descriptor, frameSize, capacity } = settings;
+    const { descriptor, framing, frameSize, capacity } = settings;
     this.#sink = sink;
     this.#simulator = sink.node.simulator;
     this.#settings = settings;
@@ -49,7 +52,7 @@ export class ThreadedReader {
     this.#doubles = new Float64Array(ring);
     this.#origin = native().now() - clock.now;
     this.#handle = must(
-      native().startReader(descriptor, this.#bytes, capacity, this.#slotSize, () => clock.wake()),
+      native().startReader(descriptor, this.#bytes, capacity, this.#slotSize, () => clock.wake(), framing),
       "start a reading thread",
     );
   }
@@ -70,10 +73,14 @@ export class ThreadedReader {
     }
   }
 
-  /** Spins until the wall clock has come to the simulated time. */
-  waitForNow(): void {
-    const due = this.#origin + this.#simulator.now;
-    while (native().now() < due);
+  /** Tells the sink of what the kernel could not pass on since the last call. */
+  reportRefusals(): void {
+    if (this.#words[REFUSED] !== 0) this.#sink.framesRefused(Atomics.exchange(this.#words, REFUSED, 0));
+  }
+
+  /** The monotonic clock's reading at a simulated time. Both are in nanoseconds. */
+  onWallClock(time: number): number {
+    return this.#origin + time;
   }
 
   /** Ends the thread. What it has already read still becomes events, unless `discard` is set. */
@@ -117,7 +124,8 @@ export class ThreadedReader {
 
   #takeFrame(): void {
     const start = this.#slotStart;
-    const length = Math.min(this.#words[start / 4 + 2] as number, this.#settings.frameSize + 1);
+    const lengthAndFlag = this.#words[start / 4 + 2] as number;
+    const length = Math.min(lengthAndFlag & ~IS_SUMMED, this.#settings.frameSize + 1);
     const droppedBefore = this.#words[start / 4 + 3] as number;
     if (this.#slabUsed + length > this.#slab.length) {
       this.#slab = new Uint8Array(Buffer.allocUnsafeSlow(SLAB_SIZE).buffer);
@@ -130,6 +138,6 @@ export class ThreadedReader {
     this.#taken = (this.#taken + 1) | 0;
     Atomics.store(this.#words, TAKEN, this.#taken);
     this.#reportDrops(droppedBefore);
-    this.#sink.frameArrived(frame);
+    this.#sink.frameArrived(frame, (lengthAndFlag & IS_SUMMED) !== 0);
   }
 }

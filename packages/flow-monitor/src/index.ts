@@ -26,7 +26,7 @@ export { RESULT_LIMITS, ResultError } from "./read/result-error.js";
 export { describeKey, type FlowLabels, labelFlow } from "./result/describe.js";
 export type { FlowDetails, FlowSeries, LinkSeries, Percentiles } from "./result/details.js";
 export { carriesData, filterFlows } from "./result/filter.js";
-export type { NodeTrack, RadioStats, RoutingStats } from "./result/network.js";
+export type { HostStats, NodeTrack, RadioStats, RoutingStats } from "./result/network.js";
 export { type FlowPair, pairFlows } from "./result/pairs.js";
 export type {
   DropCounts,

@@ -8,6 +8,7 @@ export { DelayChannel, type DelayChannelOptions } from "./device/delay-channel.j
 export { DelayLine, type FrameReceiver } from "./device/delay-line.js";
 export type { FrameTrace } from "./device/device-traces.js";
 export { EtherType } from "./device/ether-type.js";
+export type { HostCounts } from "./device/host-counts.js";
 export { MacAddress } from "./device/mac-address.js";
 export { NetDevice, type NetDeviceOptions, type ProtocolHandler } from "./device/net-device.js";
 export { QueuedNetDevice, type QueuedNetDeviceOptions } from "./device/queued-net-device.js";
@@ -69,6 +70,14 @@ export { SimpleNetDevice, type SimpleNetDeviceOptions } from "./simple/simple-ne
 export { type SimpleLinkOptions, SimpleNetDeviceHelper } from "./simple/simple-net-device-helper.js";
 export { traceAscii } from "./trace/ascii.js";
 export { capturePcap, type PcapOptions } from "./trace/pcap.js";
+export type { LinkChange, LinkConditions } from "./variable/conditions.js";
+export { DeliveryTrace } from "./variable/delivery-trace.js";
+export {
+  type LinkDirection,
+  VariableLinkHelper,
+  type VariableLinkOptions,
+} from "./variable/variable-link-helper.js";
+export { VariableNetDevice, type VariableNetDeviceOptions } from "./variable/variable-net-device.js";
 export { VirtualNetDevice, type VirtualNetDeviceOptions } from "./virtual/virtual-net-device.js";
 export { readUint, writeUint } from "./wire/bytes.js";
 export { writeCheckSequence } from "./wire/check-sequence.js";

@@ -118,6 +118,7 @@ export function resultView(result: ResultData): HTMLElement {
       section("The busiest links", showCharts(html("div", { class: "charts" }), linkCharts)),
     section("Losses", losses.rows.length > 0 ? table(losses) : note("No packet is recorded as lost.")),
     result.radios && section("Radios", table(result.radios)),
+    result.hosts && section("Real hosts", table(result.hosts)),
     pings && section("Pings", table(pings)),
     reproduceSection(result.scenario, "packetloom run scenario.json"),
   );

@@ -64,6 +64,7 @@ export interface ResultData {
   readonly losses: TableData;
   readonly pings: TableData | null;
   readonly radios: TableData | null;
+  readonly hosts: TableData | null;
   readonly scenario: object | null;
 }
 

@@ -8,7 +8,7 @@ import {
   type SavedResult,
 } from "@packetloom/flow-monitor";
 import type { FlowCurves, ResultData, Track } from "./page-data.js";
-import { flowTable, lossTable, pingTable, radioTable } from "./tables.js";
+import { flowTable, hostTable, lossTable, pingTable, radioTable } from "./tables.js";
 import { meanUse, topologyOf } from "./topology.js";
 
 /** This keeps a page to about 15 MB. The largest flows get their curves first. */
@@ -148,6 +148,7 @@ export function resultData(result: SavedResult, name: string, given: readonly st
     losses: lossTable(result),
     pings: result.pings ? pingTable(result.pings) : null,
     radios: result.radios ? radioTable(result.radios) : null,
+    hosts: result.hosts ? hostTable(result.hosts) : null,
     scenario: result.scenario ?? null,
   };
 }

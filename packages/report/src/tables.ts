@@ -30,7 +30,7 @@ function isTelling(
   { name, group, of }: (typeof METRIC_COLUMNS)[number],
   flows: readonly SavedFlow[],
 ): boolean {
-  if (name === "unaccountedPackets") return flows.some(of);
+  if (name === "unaccountedPackets" || name === "duplicatePackets") return flows.some(of);
   return group === "tcp" ? flows.some(({ tcp }) => tcp) : group !== "more";
 }
 
@@ -131,6 +131,18 @@ export function radioTable(radios: NonNullable<SavedResult["radios"]>): TableDat
     rows: radios.map((radio) => [
       `${radio.node}/${radio.device}`,
       ...metrics.map(({ readRadio }) => readRadio?.(radio) ?? null),
+    ]),
+  };
+}
+
+export function hostTable(hosts: NonNullable<SavedResult["hosts"]>): TableData {
+  const metrics = METRICS.filter(({ readHost }) => readHost);
+  return {
+    title: "Real hosts",
+    columns: [{ title: "Host at" }, ...metrics.map(({ title, unit }) => ({ title, unit }))],
+    rows: hosts.map((host) => [
+      `${host.node}/${host.device}`,
+      ...metrics.map(({ readHost }) => readHost?.(host) ?? null),
     ]),
   };
 }

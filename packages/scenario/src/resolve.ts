@@ -118,8 +118,8 @@ export function resolveWithOrigins(
     flows,
     tcp,
   };
-  const checker = new Checker(scenario, models);
-  for (const section of models.sections) section.resolve(checker, readFile);
+  const checker = new Checker(scenario, models, readFile);
+  for (const section of models.sections) section.resolve(checker);
   crossCheck(checker, origins);
   if (checker.problems.length > 0) throw new ScenarioError(checker.problems);
   return { scenario, flowOrigins: origins };

@@ -227,6 +227,7 @@ export interface MonitorSpec {
   interval?: string | undefined;
   icmp: boolean;
   groups: boolean;
+  maxOutsideFlows?: number | undefined;
 }
 
 /**

@@ -3,6 +3,7 @@ import type { Metric } from "../metrics/metric.js";
 import { METRICS } from "../metrics/metrics.js";
 import { describeKey, labelFlow } from "../result/describe.js";
 import { carriesData } from "../result/filter.js";
+import type { HostStats } from "../result/network.js";
 import type { PingResult } from "../result/result.js";
 import type { SavedFlow, SavedLoss, SavedResult } from "../result/saved.js";
 import { cellOf, columnsOf, hasUnaccounted } from "./columns.js";
@@ -20,13 +21,27 @@ function cellsOf(flow: SavedFlow, columns: readonly Metric[]): string[] {
   return columns.map((metric) => cellOf(metric, metric.read?.(flow), [flow]));
 }
 
-function mainTable(flows: readonly SavedFlow[]): string {
+function mainTable({ flows, hosts = [] }: SavedResult): string {
   const isIncomplete = hasUnaccounted(flows);
-  const columns = isIncomplete ? columnsOf("main", "unaccounted") : columnsOf("main");
+  const columns = [
+    ...(isIncomplete ? columnsOf("main", "unaccounted") : columnsOf("main")),
+    ...METRICS.filter(
+      ({ name }) => name === "duplicatePackets" && flows.some((flow) => flow.duplicatePackets),
+    ),
+  ];
+  const droppingAt = new Set(
+    hosts.flatMap((host) => (host.readQueueDrops || host.kernelDrops ? host.node : [])),
+  );
+  // What was dropped on its way in belonged to some flow from outside, and nobody knows which.
+  const mayHaveLostMore = ({ from }: SavedFlow): boolean =>
+    from === null ? droppingAt.size > 0 : droppingAt.has(from);
+  const loss = columns.findIndex(({ name }) => name === "lossRatio");
   const hasKeys = flows.some((flow) => describeKey(flow) !== "");
   const rows = flows.map((flow) => {
     const { from, to, service } = labelFlow(flow);
-    return [String(flow.flowId), from, to, service, ...cellsOf(flow, columns), describeKey(flow)];
+    const cells = cellsOf(flow, columns);
+    if (mayHaveLostMore(flow)) cells[loss] = `≥${cells[loss]?.replace("≥", "")}`;
+    return [String(flow.flowId), from, to, service, ...cells, describeKey(flow)];
   });
   if (isIncomplete)
     rows.push([
@@ -102,6 +117,18 @@ function radioTable(result: SavedResult, showsAll: boolean): string {
   );
 }
 
+function hostTable(hosts: readonly HostStats[]): string {
+  const columns = METRICS.filter(({ readHost }) => readHost);
+  return layOut(
+    `l${"r".repeat(columns.length)}`,
+    ["Host at", ...columns.map(({ title }) => title)],
+    hosts.map((host) => [
+      `${host.node}/${host.device}`,
+      ...columns.map((metric) => cellOf(metric, metric.readHost?.(host), [])),
+    ]),
+  );
+}
+
 function routingTable(result: SavedResult): string {
   const flows = result.flows.filter(carriesData);
   const columns = METRICS.filter(({ name, group }) => name === "deliveryRatio" || group === "routing");
@@ -135,12 +162,13 @@ export function resultToTable(result: SavedResult, input: TableOptions = {}): st
   const parts = [
     partial &&
       `Partial results: the run was interrupted${time === null ? "" : ` at ${formatTime(time, 6)}`}.`,
-    flows.length > 0 ? mainTable(flows) : none,
+    flows.length > 0 ? mainTable(result) : none,
     ...(details && flows.length > 0 ? detailTables(flows) : []),
     tcpFlows.length > 0 && tableById(tcpFlows, columnsOf("tcp")),
     lossTable(flows),
     result.routing && routingTable(result),
     result.radios && radioTable(result, details),
+    result.hosts && hostTable(result.hosts),
     pings && layOut("llrrrrrr", PING_HEADER, pings.map(pingRow)),
     lag && `Behind the wall clock: ${formatTime(lag.mean)} on average, and ${formatTime(lag.max)} at most.`,
     warnings && result.warnings?.map(({ message }) => `warning: ${printable(message)}`).join("\n"),

@@ -12,7 +12,7 @@ export type RunExtras = Omit<SavedResult, "flows" | "probes" | "partial"> & {
 /** What ns-3's elements cannot hold about a flow. */
 export type FlowExtras = Pick<
   SavedFlow,
-  "flowId" | "from" | "to" | "inFlightPackets" | "losses" | "details" | "tcp" | "series"
+  "flowId" | "from" | "to" | "inFlightPackets" | "duplicatePackets" | "losses" | "details" | "tcp" | "series"
 > & {
   /** Of its histograms, since an empty one does not show its own. */
   readonly binWidths: readonly (number | null)[];
@@ -38,6 +38,7 @@ function extrasOf(flow: SavedFlow): FlowExtras {
     from,
     to,
     inFlightPackets,
+    duplicatePackets: flow.duplicatePackets,
     losses,
     binWidths,
     details,

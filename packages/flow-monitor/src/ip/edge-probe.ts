@@ -13,7 +13,11 @@ export class EdgeProbe extends FlowProbe<FiveTuple> {
       const bytes = frame.payload;
       const header = protocol === etherType && bytes !== undefined ? Header.read(bytes) : "other";
       if (typeof header === "string") return;
-      const flow = classifier.classify(header, header.portsOf(undefined, bytes?.subarray(header.size)), ip);
+      const flow = classifier.classifyEntry(
+        header,
+        header.portsOf(undefined, bytes?.subarray(header.size)),
+        ip,
+      );
       if (flow !== undefined) this.reportEntry(frame, flow, header.size + header.payloadSize);
     });
   }

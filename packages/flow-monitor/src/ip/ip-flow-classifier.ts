@@ -3,7 +3,7 @@ import {
   type IpAddress,
   type IpHeader,
   type IpInterface,
-  type IpLayer,
+  IpLayer,
   IpProtocol,
   Ipv4Address,
   type Ports,
@@ -39,6 +39,8 @@ interface Entry {
   readonly next: Entry | undefined;
 }
 
+const MOST_MERGED_PAIRS = 100;
+
 const NO_PORTS: Ports = { sourcePort: 0, destinationPort: 0 };
 
 function countDscp({ dscp }: Entry, { tos }: IpHeader): void {
@@ -62,6 +64,10 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
   readonly #entries = new Map<Flow<FiveTuple>, Entry>();
 
   readonly #byReceiver = new Map<string, Entry>();
+  /** The flows that stand for many, once there are too many with an end outside. */
+  readonly #merged = new Map<string, Entry>();
+  readonly #mostOutsideFlows: number;
+  #outsideFlows = 0;
   readonly #hasIcmp: boolean;
   readonly #hasGroups: boolean;
 
@@ -76,6 +82,7 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
   ) {
     super(monitor, `Ipv${version}FlowClassifier`, sibling);
     this.version = version;
+    this.#mostOutsideFlows = monitor.settings.maxOutsideFlows;
     this.#hasIcmp = icmp;
     this.#hasGroups = groups;
     if (groups) monitor.simulator.shared(RadioActivity).isWatchingGroups = true;
@@ -89,6 +96,18 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
   classify(header: IpHeader, ports: Ports | undefined, ip: IpLayer | undefined): Flow<FiveTuple> | undefined {
     const known = ports ?? this.#icmpPorts(header);
     const entry = known && this.#entryFor(header, known.sourcePort, known.destinationPort, ip);
+    if (entry !== undefined) countDscp(entry, header);
+    return entry?.flow;
+  }
+
+  /** @internal Like {@link classify}, for a packet that is coming in from outside. */
+  classifyEntry(
+    header: IpHeader,
+    ports: Ports | undefined,
+    ip: IpLayer | undefined,
+  ): Flow<FiveTuple> | undefined {
+    const known = ports ?? this.#icmpPorts(header);
+    const entry = known && this.#entryFor(header, known.sourcePort, known.destinationPort, ip, true);
     if (entry !== undefined) countDscp(entry, header);
     return entry?.flow;
   }
@@ -130,8 +149,9 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
     stats: TcpStats,
   ): void {
     let entry = this.#entryFor(header, sourcePort, destinationPort, ip);
-    if (entry === undefined || entry.flow.connection?.stats === stats) return;
+    if (entry === undefined || entry.flow.connection?.stats === stats || this.#isMerged(entry.flow)) return;
     if (entry.flow.connection !== undefined) {
+      if (this.#leadsOutside(header) && !this.#admitsOutsideFlow()) return;
       const hash = hashOf(header, sourcePort, destinationPort);
       entry = this.#addEntry(entry.flow.key, entry.isFromOutside, this.#byHash.get(hash));
       this.#byHash.set(hash, entry);
@@ -146,7 +166,7 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
   }
 
   override meterPayload(flow: Flow<FiveTuple>): PayloadMeter | undefined {
-    return payloadMeterFor(flow.key.protocol);
+    return this.#isMerged(flow) ? undefined : payloadMeterFor(flow.key.protocol);
   }
 
   override describe(flow: Flow<FiveTuple>): FlowDescription {
@@ -157,7 +177,7 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
         sourceAddress: String(sourceAddress),
         destinationAddress: String(destinationAddress),
       },
-      from: this.#entries.get(flow)?.isFromOutside ? null : undefined,
+      from: this.#entries.get(flow)?.isFromOutside ? this.#hostAt(sourceAddress) : undefined,
       to: flow.key.receiver ?? findNodeByAddress(this.monitor.simulator, destinationAddress)?.name,
       dscp: this.#entries.get(flow)?.dscp.flatMap((packets, value) => ({ value, packets })),
     };
@@ -193,11 +213,15 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
     sourcePort: number,
     destinationPort: number,
     ip: IpLayer | undefined,
+    isEntering = false,
   ): Entry | undefined {
     const known = this.#find(header, sourcePort, destinationPort);
     if (known !== undefined) return known;
     const { source, destination, protocol } = header;
     if (isGroup(destination, ip)) return undefined;
+    const isFromOutside = isEntering || ip === undefined || !ip.owns(source);
+    if ((isEntering || this.#leadsOutside(header)) && !this.#admitsOutsideFlow())
+      return this.#merge(header, isFromOutside);
     const hash = hashOf(header, sourcePort, destinationPort);
     const key = {
       sourceAddress: source,
@@ -206,9 +230,54 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
       sourcePort,
       destinationPort,
     };
-    const added = this.#addEntry(key, ip === undefined || !ip.owns(source), this.#byHash.get(hash));
+    const added = this.#addEntry(key, isFromOutside, this.#byHash.get(hash));
     this.#byHash.set(hash, added);
     return added;
+  }
+
+  /** The name of the node that the host with that address is attached to, if it is. */
+  #hostAt(address: IpAddress): string | null {
+    const node = findNodeByAddress(this.monitor.simulator, address);
+    return node && !IpLayer.of(node, this.version)?.owns(address) ? node.name : null;
+  }
+
+  /** Whether a packet may be an answer to one from outside, which can ask for any number of them. */
+  #leadsOutside({ destination }: IpHeader): boolean {
+    if (this.#outsideFlows === 0) return false;
+    return (
+      findNodeByAddress(this.monitor.simulator, destination) === undefined ||
+      this.#hostAt(destination) !== null
+    );
+  }
+
+  #admitsOutsideFlow(): boolean {
+    const isAdmitted = this.#outsideFlows < this.#mostOutsideFlows;
+    if (isAdmitted) this.#outsideFlows++;
+    else this.monitor.hasMergedFlows = true;
+    return isAdmitted;
+  }
+
+  /** One flow for each pair of addresses while that lasts, and then one for all. */
+  #merge({ source, destination, protocol }: IpHeader, isFromOutside: boolean): Entry {
+    const pair = `${protocol} ${source.key} ${destination.key}`;
+    const isNamed = this.#merged.has(pair) || this.#merged.size < MOST_MERGED_PAIRS;
+    const name = isNamed ? pair : `${protocol} ${isFromOutside}`;
+    const known = this.#merged.get(name);
+    if (known !== undefined) return known;
+    const [sourceAddress, destinationAddress] = isNamed
+      ? [source, destination]
+      : [source.masked(0), source.masked(0)];
+    const added = this.#addEntry(
+      { sourceAddress, destinationAddress, protocol, ...NO_PORTS },
+      isFromOutside,
+      undefined,
+    );
+    this.#merged.set(name, added);
+    return added;
+  }
+
+  #isMerged({ key }: Flow<FiveTuple>): boolean {
+    return this.#merged.size > 0 && key.sourcePort === 0 && key.destinationPort === 0;
   }
 
   #addEntry(key: FiveTuple, isFromOutside: boolean, next: Entry | undefined): Entry {

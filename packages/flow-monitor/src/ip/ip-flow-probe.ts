@@ -14,7 +14,7 @@ import { type Packet, ROUTING_MESSAGE } from "@packetloom/network";
 import { reasonCodeOf } from "../monitor/reason-codes.js";
 import type { LossReason } from "../result/result.js";
 import { EdgeProbe } from "./edge-probe.js";
-import type { IpFlowClassifier } from "./ip-flow-classifier.js";
+import type { FiveTuple, IpFlowClassifier } from "./ip-flow-classifier.js";
 
 /** For the reset that answers a SYN to a closed port, which has no connection. */
 const REFUSAL: TcpStats = {
@@ -26,6 +26,17 @@ const REFUSAL: TcpStats = {
   bufferLimitedBytes: 0,
   bufferLimitedTime: 0,
 };
+
+/** A flow from an unspecified address to another stands for many pairs. */
+function isBetween(
+  { source, destination }: IpHeader,
+  { sourceAddress, destinationAddress }: FiveTuple,
+): boolean {
+  return (
+    (destination.equals(destinationAddress) && source.equals(sourceAddress)) ||
+    destinationAddress.isUnspecified
+  );
+}
 
 /** Reports what one IP layer sends, forwards, delivers and drops. Node n has index 2n for IPv4, and 2n + 1 for IPv6. */
 export class IpFlowProbe extends EdgeProbe {
@@ -43,6 +54,7 @@ export class IpFlowProbe extends EdgeProbe {
     });
     ip.localDeliver.connect((header, packet) => {
       if (this.#isOwnHeader(header, packet)) this.reportLastRx(packet, header.size + packet.size);
+      else this.#reportIfCopy(header, packet);
     });
     ip.drop.connect((header, packet, reason, via) => {
       if (reason === "malformed" && packet.getTag(ROUTING_MESSAGE))
@@ -102,16 +114,17 @@ export class IpFlowProbe extends EdgeProbe {
     if (stats !== undefined) classifier.noteConnection(header, ports, this.#ip, stats);
   }
 
+  #reportIfCopy(header: IpHeader, packet: Packet): void {
+    this.reportCopy(packet, header.size + packet.size, ({ key }) => isBetween(header, key));
+  }
+
   /** False for the outer header of a tunnel. */
   #isOwnHeader(header: IpHeader, packet: Packet): boolean {
     // A tunnel adds bytes, and the size is at hand, while the addresses are four cache misses away.
     if (!header.isFragment && header.size + packet.size === this.trackedBytesOf(packet)) return true;
     this.#recognize(packet, header);
-    const { source, destination } = header;
     const key = this.flowOf(packet)?.key;
-    return (
-      key !== undefined && destination.equals(key.destinationAddress) && source.equals(key.sourceAddress)
-    );
+    return key !== undefined && isBetween(header, key);
   }
 
   /** Gives a packet that a device has rebuilt its tag again, by its uid. Without a `header`, it is still bytes. */

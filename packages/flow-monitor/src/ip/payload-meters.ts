@@ -1,11 +1,21 @@
-import { IpProtocol, TcpFlag, TcpHeader, UdpHeader } from "@packetloom/internet";
-import type { Packet } from "@packetloom/network";
+import { IpHeader, IpProtocol, TcpFlag, TcpHeader, UdpHeader } from "@packetloom/internet";
+import { type Packet, readUint } from "@packetloom/network";
 import type { PayloadMeter } from "../details/payload-meter.js";
 import { RangeSet } from "../statistics/range-set.js";
 
+const [UDP_HEADER_SIZE, LEAST_TCP_HEADER_SIZE] = [8, 20];
+
+/** The TCP or UDP message of a packet between real hosts, which no node has decoded. */
+function messageOf(packet: Packet): Uint8Array | undefined {
+  return packet.findHeader(IpHeader)?.isFragment === false ? packet.payload : undefined;
+}
+
 const UDP_METER: PayloadMeter = {
-  measure: (packet: Packet): number | undefined =>
-    (packet.peekHeader(UdpHeader) ?? packet.findHeader(UdpHeader)) && packet.payloadSize,
+  measure: (packet: Packet): number | undefined => {
+    if (packet.findHeader(UdpHeader)) return packet.payloadSize;
+    const message = messageOf(packet);
+    return message && Math.max(0, message.length - UDP_HEADER_SIZE);
+  },
   isComplete: true,
 };
 
@@ -24,14 +34,20 @@ class TcpMeter implements PayloadMeter {
   }
 
   measure(packet: Packet): number | undefined {
-    const header = packet.peekHeader(TcpHeader) ?? packet.findHeader(TcpHeader);
-    if (header === undefined) return undefined;
-    const { flags, sequence } = header;
+    const header = packet.findHeader(TcpHeader);
+    if (header !== undefined) return this.#count(header.flags, header.sequence, packet.payloadSize);
+    const message = messageOf(packet);
+    if (message === undefined || message.length < LEAST_TCP_HEADER_SIZE) return undefined;
+    const size = Math.max(0, message.length - 4 * ((message[12] as number) >> 4));
+    return this.#count(message[13] as number, readUint(message, 4, 4), size);
+  }
+
+  #count(flags: number, sequence: number, size: number): number {
     if (flags & TcpFlag.syn) {
       if (sequence !== this.#initialSequence) this.#begin(sequence);
       return 0;
     }
-    const size = packet.payloadSize;
+
     if (size === 0 && !(flags & TcpFlag.fin)) return 0;
     this.#offset += (sequence - (this.#sequence ?? sequence)) | 0;
     this.#sequence = sequence;

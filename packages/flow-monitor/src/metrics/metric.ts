@@ -1,4 +1,4 @@
-import type { RadioStats } from "../result/network.js";
+import type { HostStats, RadioStats } from "../result/network.js";
 import type { SavedFlow, SavedResult } from "../result/saved.js";
 
 /** What a result holds about the network as a whole. */
@@ -19,11 +19,13 @@ export interface Metric {
    * Which of the terminal's tables has it. That of `unaccounted` joins the main one if a file leaves packets
    * unaccounted for, and `more` is in no table there.
    */
-  readonly group: "main" | "unaccounted" | "details" | "tcp" | "routing" | "radio" | "more";
+  readonly group: "main" | "unaccounted" | "details" | "tcp" | "routing" | "radio" | "host" | "more";
   /** Reads it from one flow. Absent if only several flows can have it. */
   readonly read?: ((flow: SavedFlow) => number | string | null) | undefined;
   /** Reads it from one radio, if it is a radio's. */
   readonly readRadio?: ((radio: RadioStats) => number) | undefined;
+  /** Reads it from one host's device, if it is such a device's. */
+  readonly readHost?: ((host: HostStats) => number | null) | undefined;
   /** Absent if it cannot be added up. */
   readonly total?: MetricTotal | undefined;
 }

@@ -1,6 +1,6 @@
 import type { Percentiles } from "../result/details.js";
 import { carriesData } from "../result/filter.js";
-import type { RadioStats, RoutingStats } from "../result/network.js";
+import type { HostStats, RadioStats, RoutingStats } from "../result/network.js";
 import type { SavedFlow } from "../result/saved.js";
 import {
   type Field,
@@ -78,6 +78,11 @@ function ofRadios(
   const of: MetricTotal["of"] = (_, network) =>
     network?.radios?.reduce((total, radio) => add(total, readRadio(radio)), 0) ?? null;
   return { name, title, unit, group, readRadio, total: { name, title, ...wording, of } };
+}
+
+/** Sweeps have no real hosts, so these need no total. */
+function ofHosts(name: Exclude<keyof HostStats, "node" | "device">, title: string): Metric {
+  return { name, title, unit: "packets", group: "host", readHost: (host) => host[name] };
 }
 
 const plus = (a: number, b: number): number => a + b;
@@ -243,6 +248,15 @@ export const METRICS: readonly Metric[] = [
     (radio) => radio.failedReceptions,
     plus,
   ),
+  counted(["duplicatePackets", "Duplicates", "packets", "details"], (flow) => flow.duplicatePackets, sum, {
+    whyMissing: "an earlier version saved the run",
+  }),
+  ofHosts("framesIn", "Frames in"),
+  ofHosts("framesOut", "Frames out"),
+  ofHosts("kernelDrops", "Dropped by kernel"),
+  ofHosts("readQueueDrops", "Dropped in read queue"),
+  ofHosts("badFrames", "Bad frames"),
+  ofHosts("failedWrites", "Failed writes"),
 ];
 
 /** Adds up every metric over some flows, by the names of their totals. To leave out ACKs, filter with `carriesData` first. Pass the result as `network` for those of routing and radios. */

@@ -46,7 +46,10 @@ export class FlowMonitor {
   readonly passed = new Set<Pass>();
   /** @internal By flow id, the node at which a packet of the flow turned up with a uid that nobody had sent. */
   readonly strangersAt = new Map<number, string>();
-  readonly #settings: MonitorSettings;
+  /** @internal */
+  hasMergedFlows = false;
+  /** @internal */
+  readonly settings: MonitorSettings;
   readonly #clock: SeriesClock | undefined;
   readonly #schedule = new SwitchSchedule();
   readonly #flows: Flow[] = [];
@@ -60,11 +63,10 @@ export class FlowMonitor {
       throw new TypeError("a flow monitor needs its Simulator first, as in new FlowMonitorHelper(simulator)");
     MONITOR_OPTIONS.check(options, simulator.log, new.target !== FlowMonitor);
     this.simulator = simulator;
-    this.#settings = resolveMonitorOptions(options);
-    this.#clock =
-      this.#settings.interval === undefined ? undefined : new SeriesClock(this.#settings.interval);
-    this.tracker = new Tracker(simulator, this.#settings.maxPerHopDelay);
-    this.#schedule.set(simulator.now, Math.max(simulator.now, this.#settings.startTime), true);
+    this.settings = resolveMonitorOptions(options);
+    this.#clock = this.settings.interval === undefined ? undefined : new SeriesClock(this.settings.interval);
+    this.tracker = new Tracker(simulator, this.settings.maxPerHopDelay);
+    this.#schedule.set(simulator.now, Math.max(simulator.now, this.settings.startTime), true);
     this.network = new NetworkRecord(simulator, this.#schedule);
   }
 
@@ -97,7 +99,7 @@ export class FlowMonitor {
   reset(): void {
     for (const flow of this.#flows) {
       // Journeys go on counting into the old record, which nobody reads.
-      flow.record &&= new FlowRecord(flow, flow.record.origin.probe, this.#settings, this.#clock);
+      flow.record &&= new FlowRecord(flow, flow.record.origin.probe, this.settings, this.#clock);
       flow.connection?.reset();
     }
     for (const classifier of this.#classifiers) classifier.reset();
@@ -108,7 +110,7 @@ export class FlowMonitor {
    * Presumes lost every packet that no probe has seen for `maxDelay`, until one sees it again.
    * Reading statistics does this with the default, `maxPerHopDelay`.
    */
-  checkForLostPackets(maxDelay: TimeLike = this.#settings.maxPerHopDelay): void {
+  checkForLostPackets(maxDelay: TimeLike = this.settings.maxPerHopDelay): void {
     this.tracker.presumeLost(toTime(maxDelay));
   }
 
@@ -199,7 +201,7 @@ export class FlowMonitor {
       flow.connection?.pass(flow.record?.txPackets ?? 0);
       return undefined;
     }
-    flow.record ??= new FlowRecord(flow, probe, this.#settings, this.#clock);
+    flow.record ??= new FlowRecord(flow, probe, this.settings, this.#clock);
     return this.tracker.sent(flow.record, probe, uid, bytes, isAtEdge);
   }
 
@@ -211,11 +213,12 @@ export class FlowMonitor {
     const watched = new Set(this.#probes.map(({ node }) => node.name));
     const { strangersAt, passed, simulator } = this;
     if (flows.length === 0) log.warn(...whyNoFlows(simulator, passed, watched));
-    warnOfVanishedPackets(
-      flows,
-      { maxPerHopDelay: this.#settings.maxPerHopDelay, watched, strangersAt },
-      log,
-    );
+    warnOfVanishedPackets(flows, { maxPerHopDelay: this.settings.maxPerHopDelay, watched, strangersAt }, log);
+    if (this.hasMergedFlows)
+      log.warn(
+        "flows-merged",
+        `real hosts made more than ${this.settings.maxOutsideFlows.toLocaleString("en")} flows, so the later ones are merged into rows that have no port; to keep them apart, raise the monitor's maxOutsideFlows`,
+      );
     warnOfFailedConnections(flows, log);
     warnOfHeldBackTcp(
       flows,
@@ -223,7 +226,7 @@ export class FlowMonitor {
       log,
     );
     this.#clock?.warnIfCoarsened(log);
-    warnOfCoarseHistograms(flows, this.#settings, log);
+    warnOfCoarseHistograms(flows, this.settings, log);
     const earlier = simulator.log.warnings;
     if (!earlier.some(({ code }) => code === "radio-unheard" || code === "never-associated"))
       warnOfDeadRadioLinks(flows, network, log);

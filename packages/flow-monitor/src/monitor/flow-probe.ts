@@ -25,7 +25,7 @@ export abstract class FlowProbe<Key = unknown> {
     this.#monitor = classifier.monitor;
     this.#index = this.#monitor.addProbe(this, index);
     node.deviceDrop.connect((packet, reason) => this.onDeviceDrop(packet, reason));
-    node.outsideExit.connect((packet) => this.#reportExit(packet));
+    node.outsideExit.connect((packet, device) => this.#reportExit(packet, device));
   }
 
   /** Its number in results. */
@@ -90,10 +90,18 @@ export abstract class FlowProbe<Key = unknown> {
     if (journey !== undefined) this.#monitor.tracker.forwarded(journey, this, bytes);
   }
 
-  /** Reports that a packet of `bytes` has reached its end here. Of several copies, the first counts. */
+  /** Reports that a packet of `bytes` has reached its end here. Of several copies the first is received, and the others are duplicates. */
   protected reportLastRx(packet: Packet, bytes: number): void {
     const journey = this.#journeyOf(packet);
     if (journey !== undefined) this.#monitor.tracker.received(journey, packet, this, bytes);
+    else this.reportCopy(packet, bytes);
+  }
+
+  /** @internal Counts a duplicate if the packet has been received already. With other `bytes` it is a new packet made of the old one. */
+  protected reportCopy(packet: Packet, bytes: number, isOf?: (flow: Flow<Key>) => boolean): void {
+    const journey = this.#anyJourneyOf(packet);
+    if (journey?.bytes !== bytes || journey.fate !== undefined) return;
+    if (isOf?.(journey.record.flow as Flow<Key>) ?? true) journey.record.duplicatePackets++;
   }
 
   /** Reports that a packet was dropped here. It is lost, unless a copy of it arrives after all. */
@@ -111,9 +119,18 @@ export abstract class FlowProbe<Key = unknown> {
     packet.setTag(this.#classifier.tag, this.#monitor.track(flow, this, packet.uid, bytes, isAtEdge) ?? null);
   }
 
-  #reportExit(packet: Packet): void {
-    const journey = this.#journeyOf(packet);
-    if (journey !== undefined) this.#monitor.tracker.received(journey, packet, undefined, journey.bytes);
+  #reportExit(frame: Packet, device: object): void {
+    const journey = this.#anyJourneyOf(frame);
+    if (journey === undefined) return;
+    const { record, bytes } = journey;
+    if (journey.fate !== undefined) {
+  this.#monitor.tracker.received(journey, frame, undefined, bytes);
+  record.exitDevice = device;
+  record.exitProbe = this;
+} else if (record.exitProbe === this && record.exitDevice === device) {
+  // So it is not the node's other probe that hears of it, nor a bridge flooding it to a second host. A later fragment is shorter.
+  if (frame.size - (frame.outerHeader?.size ?? 0) >= bytes) record.duplicatePackets++;
+}
   }
 
   #groupOf(packet: Packet): ReadonlyMap<Node, Journey> | undefined {
@@ -121,8 +138,12 @@ export abstract class FlowProbe<Key = unknown> {
     return groupTag && packet.getTag(groupTag);
   }
 
+  #anyJourneyOf(packet: Packet): Journey | undefined {
+    return packet.getTag(this.#classifier.tag) ?? this.#groupOf(packet)?.get(this.node);
+  }
+
   #journeyOf(packet: Packet): Journey | undefined {
-    const journey = packet.getTag(this.#classifier.tag) ?? this.#groupOf(packet)?.get(this.node);
+    const journey = this.#anyJourneyOf(packet);
     return journey?.fate === undefined ? undefined : journey;
   }
 }

@@ -38,6 +38,10 @@ export class FlowRecord {
   readonly timeline: FlowTimeline | undefined;
   /** A packet with a lower uid was made before the flow was watched. */
   firstUid = -1;
+  duplicatePackets = 0;
+  /** The device by which a packet of the flow last left the simulation, and the probe that saw it first. */
+exitDevice: object | undefined;
+exitProbe: object | undefined;
   #txPackets = 0;
   #txBytes = 0;
   #rxPackets = 0;
@@ -151,6 +155,7 @@ export class FlowRecord {
       rxPackets: this.#rxPackets,
       lostPackets: losses.reduce((sum, { packets }) => sum + packets, 0),
       inFlightPackets,
+      duplicatePackets: this.duplicatePackets,
       timesForwarded: this.#timesForwarded,
       ...countByCode(losses),
       losses,

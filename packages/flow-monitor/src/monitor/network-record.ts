@@ -13,7 +13,7 @@ class RadioRecord {
   failedReceptions = 0;
 }
 
-/** What a monitor counts that belongs to no flow: radios, and routing's own packets. */
+/** What a monitor counts that belongs to no flow: radios, hosts, and routing's own packets. */
 export class NetworkRecord {
   readonly #simulator: Simulator;
   readonly #schedule: SwitchSchedule;
@@ -44,7 +44,7 @@ export class NetworkRecord {
     this.#uncountedTime = this.#schedule.timeOnBy(this.#simulator.now);
   }
 
-  snapshot(nodes: readonly Node[]): Pick<FlowMonitorResult, "radios" | "routing" | "positions"> {
+  snapshot(nodes: readonly Node[]): Pick<FlowMonitorResult, "radios" | "routing" | "positions" | "hosts"> {
     const { now } = this.#simulator;
     const time = this.#schedule.timeOnBy(now) - this.#uncountedTime;
     const radios = nodes
@@ -63,6 +63,11 @@ export class NetworkRecord {
           failedReceptions,
         };
       });
+    const hosts = nodes.flatMap(({ name, devices }) =>
+      devices.flatMap(({ index, hostCounts }) =>
+        hostCounts ? { node: name, device: index, ...hostCounts } : [],
+      ),
+    );
     const located = nodes.filter((node) => node.find(NodeLocation));
     const most = Math.max(2, Math.min(MOST_POINTS_EACH, Math.floor(MOST_POINTS_IN_ALL / located.length)));
     const positions = located.map((node) => ({
@@ -71,6 +76,7 @@ export class NetworkRecord {
     }));
     return {
       ...(radios.length > 0 && { radios }),
+      ...(hosts.length > 0 && { hosts }),
       ...(this.#routing && { routing: { ...this.#routing } }),
       ...(positions.length > 0 && { positions }),
     };

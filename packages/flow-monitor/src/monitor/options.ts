@@ -1,4 +1,12 @@
-import { checkPositive, OptionSet, type Time, type TimeLike, toSeconds, toTime } from "@packetloom/core";
+import {
+  checkInteger,
+  checkPositive,
+  OptionSet,
+  type Time,
+  type TimeLike,
+  toSeconds,
+  toTime,
+} from "@packetloom/core";
 
 /** The attributes of a flow monitor. The defaults are ns-3's. */
 export interface FlowMonitorOptions {
@@ -24,6 +32,8 @@ export interface FlowMonitorOptions {
   readonly icmp?: boolean | undefined;
   /** Whether broadcasts and multicasts form flows, one for each receiver. Default false. */
   readonly groups?: boolean | undefined;
+  /** How many flows of each IP version may begin or end outside the simulation. Further ones are merged, and have no ports. Default 10,000. */
+  readonly maxOutsideFlows?: number | undefined;
 }
 
 /** {@link FlowMonitorOptions}, checked. Widths of time are in seconds. */
@@ -37,6 +47,7 @@ export interface MonitorSettings {
   readonly flowInterruptionsMinTime: Time;
   readonly details: boolean;
   readonly interval: Time | undefined;
+  readonly maxOutsideFlows: number;
 }
 
 /** The defaults of {@link FlowMonitorOptions}, from which a scenario's follow too. */
@@ -65,6 +76,7 @@ export const MONITOR_OPTIONS = new OptionSet<FlowMonitorOptions>("The flow monit
   interval: "time",
   icmp: "other",
   groups: "other",
+  maxOutsideFlows: "other",
 });
 
 export function resolveMonitorOptions(options: FlowMonitorOptions): MonitorSettings {
@@ -84,6 +96,7 @@ export function resolveMonitorOptions(options: FlowMonitorOptions): MonitorSetti
     flowInterruptionsBinWidth: width("flowInterruptionsBinWidth"),
     flowInterruptionsMinTime: toTime(given("flowInterruptionsMinTime")),
     details: given("details"),
+    maxOutsideFlows: checkInteger("maxOutsideFlows", options.maxOutsideFlows ?? 10_000, 1),
     interval: options.interval === undefined ? undefined : positive("interval", options.interval),
   };
 }

@@ -28,6 +28,7 @@ const CODES: ReadonlyMap<LossReason, number> = new Map([
   ["retries-exhausted", 25],
   ["not-associated", 26],
   ["not-heard", 27],
+  ["bad-address", 28],
 ]);
 
 /** Where ns-3 numbers the reasons of IPv6 differently. */

@@ -22,6 +22,7 @@ function makeSchemas(): Schemas {
     flowId: amount,
     ...each(name, "from to"),
     inFlightPackets: maybe,
+    duplicatePackets: z.optional(amount),
     losses: list({
       reason: z.string(),
       reasonCode: amount,
@@ -72,6 +73,14 @@ function makeSchemas(): Schemas {
       list({
         node: z.string(),
         ...each(amount, "device transmissions airtime airtimeShare retries failedReceptions"),
+      }),
+    ),
+    hosts: z.optional(
+      list({
+        node: z.string(),
+        ...each(amount, "device framesIn framesOut readQueueDrops"),
+        kernelDrops: maybe,
+        ...each(amount, "badFrames failedWrites"),
       }),
     ),
     routing: z.optional(z.object(each(amount, "packets bytes malformed"))),

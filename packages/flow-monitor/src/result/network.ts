@@ -1,5 +1,5 @@
 import type { Time } from "@packetloom/core";
-import type { TrackPoint } from "@packetloom/network";
+import type { HostCounts, TrackPoint } from "@packetloom/network";
 
 /** What one radio did while the monitor was on. */
 export interface RadioStats {
@@ -17,6 +17,14 @@ export interface RadioStats {
   readonly retries: number;
   /** The frames that it locked on to and could not decode, for whichever radio they were meant. */
   readonly failedReceptions: number;
+}
+
+/** What crossed one device that leads to a real host, in the whole run. No flow has the frames that were dropped on their way in. */
+export interface HostStats extends HostCounts {
+  /** The name of its node. */
+  readonly node: string;
+  /** Its index on that node. */
+  readonly device: number;
 }
 
 /** The routing protocols' own packets while the monitor was on. A packet counts again at each node that passes it on. */

@@ -2,7 +2,7 @@ import type { LagStats, RandomSettings, Time, Warning } from "@packetloom/core";
 import type { TcpStats } from "@packetloom/internet";
 import type { DropReason } from "@packetloom/network";
 import type { FlowDetails, FlowSeries, LinkSeries } from "./details.js";
-import type { NodeTrack, RadioStats, RoutingStats } from "./network.js";
+import type { HostStats, NodeTrack, RadioStats, RoutingStats } from "./network.js";
 
 /** A histogram's bins that are in use, by rising index. Bin i starts at i × binWidth. */
 export interface HistogramData {
@@ -84,6 +84,8 @@ export interface FlowStats extends DropCounts {
   readonly lostPackets: number;
   /** Sent, and neither received nor lost yet. */
   readonly inFlightPackets: number;
+  /** Further copies of received packets that arrived too. No other count has them. A file from ns-3 or from an earlier version lacks this. */
+  readonly duplicatePackets?: number | undefined;
   /** How often the received packets were forwarded. */
   readonly timesForwarded: number;
   /** Where and why packets were lost, by probe and then by reason code. */
@@ -157,6 +159,8 @@ export interface FlowMonitorResult extends RandomSettings {
   readonly links?: readonly LinkSeries[] | undefined;
   /** The watched nodes' radios, if they have any. */
   readonly radios?: readonly RadioStats[] | undefined;
+  /** The watched nodes' devices that lead to real hosts, if they have any. */
+  readonly hosts?: readonly HostStats[] | undefined;
   /** Absent unless a routing protocol has sent a message. */
   readonly routing?: RoutingStats | undefined;
   /** The watched nodes that have a position, if any do. */

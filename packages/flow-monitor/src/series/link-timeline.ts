@@ -1,5 +1,5 @@
 import { type DataRate, transmissionTime } from "@packetloom/core";
-import type { QueuedNetDevice } from "@packetloom/network";
+import { type QueuedNetDevice, VariableNetDevice } from "@packetloom/network";
 import type { LinkSeries } from "../result/details.js";
 import { IntervalTable, type SeriesClock } from "./interval-table.js";
 
@@ -20,7 +20,10 @@ export class LinkTimeline {
     const update = (): void => this.catchUp();
     device.phyTxBegin.connect((frame) => {
       update();
-      this.#busyUntil = device.simulator.now + transmissionTime(frame.size, device.rate as DataRate);
+      this.#busyUntil =
+        device instanceof VariableNetDevice
+          ? device.busyUntil
+          : device.simulator.now + transmissionTime(frame.size, device.rate as DataRate);
     });
     for (const queue of [device.queue, device.queueDisc]) {
       for (const trace of queue ? [queue.enqueued, queue.dequeued, queue.dropped] : []) trace.connect(update);

@@ -1,5 +1,5 @@
 import { IpLayer } from "@packetloom/internet";
-import type { NetDevice, Node } from "@packetloom/network";
+import { type NetDevice, type Node, VariableNetDevice } from "@packetloom/network";
 import type { FlowRecord } from "../monitor/flow-record.js";
 
 /** What one flow put on one link, evenly from `start` to `end`. Times are in nanoseconds. */
@@ -26,6 +26,7 @@ function hopsOf({ origin, stations }: FlowRecord): [device: NetDevice, bytes: nu
     const { node } = station.probe;
     const device = deviceTowards(node, station.next.probe.node);
     if (!device?.rate || !node.find(IpLayer)) return undefined;
+    if (device instanceof VariableNetDevice && !device.isRateSteady) return undefined;
     hops.push([device, station.bytes]);
   }
   return hops;

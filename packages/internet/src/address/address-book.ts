@@ -6,6 +6,9 @@ import type { IpAddress } from "./ip-address.js";
 export class AddressBook {
   readonly #owners = new Map<IpAddress["key"], Node>();
 
+  /** For each host that is attached to a node, the address of that node. Absent while there is none. */
+  #standIns: Map<IpAddress["key"], IpAddress> | undefined;
+
   /** Throws if another node has the address: packets for it would go to either. */
   claim(address: IpAddress, node: Node): void {
     const owner = this.ownerOf(address) ?? node;
@@ -14,12 +17,24 @@ export class AddressBook {
     this.#owners.set(address.key, node);
   }
 
+  addHost(address: IpAddress, standIn: IpAddress): void {
+    if (this.ownerOf(address) ?? this.standInFor(address))
+      throw new RangeError(`cannot give ${address} to a host: it is in use`);
+    this.#standIns ??= new Map();
+    this.#standIns.set(address.key, standIn);
+  }
+
+  standInFor(address: IpAddress): IpAddress | undefined {
+    return this.#standIns?.get(address.key);
+  }
+
   ownerOf(address: IpAddress): Node | undefined {
     return this.#owners.get(address.key);
   }
 }
 
-/** The node that has `address`, if any. Loopback addresses belong to none. */
+/** The node that has `address`, or that the host with it is attached to, if any. Loopback addresses belong to none. */
 export function findNodeByAddress(simulator: Simulator, address: IpAddress): Node | undefined {
-  return simulator.shared(AddressBook).ownerOf(address);
+  const book = simulator.shared(AddressBook);
+  return book.ownerOf(book.standInFor(address) ?? address);
 }

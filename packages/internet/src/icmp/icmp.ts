@@ -5,6 +5,7 @@ import type { IpLayer } from "../ip/ip-layer.js";
 import { NeighbourDiscovery } from "../neighbour/neighbour-discovery.js";
 import { IcmpHeader } from "../wire/icmp.js";
 import type { IpHeader } from "../wire/ip-header.js";
+import type { ParameterProblem } from "../wire/ipv6-extensions.js";
 import { ADVERTISEMENT, SOLICITATION } from "../wire/neighbour-discovery.js";
 import {
   errorKindOf,
@@ -18,8 +19,7 @@ import {
 /** RFC 4443 §2.4 (f): errors are limited by a token bucket, to 1,000 a second after a burst of 50. */
 const NANOSECONDS_PER_ERROR = 1e6;
 const BURST = 50;
-/** The offset of IPv6's next-header field, which a "parameter problem" points at. */
-const NEXT_HEADER_OFFSET = 6;
+const PARAMETER_PROBLEM = 4;
 
 /** Hears what comes back for the echo requests with one identifier. */
 export interface EchoListener {
@@ -55,26 +55,20 @@ export class Icmp {
 
   /** Tells the sender of `packet` what became of it, unless RFC 1122 §3.2.2 or RFC 4443 §2.4 forbids that. */
   sendError(kind: IcmpErrorKind, header: IpHeader, packet: Packet, mtu = 0): void {
-    const ip = this.#ip;
-    const { source: destination } = header;
-    if (
-      header.fragmentOffset > 0 ||
-      destination.isUnspecified ||
-      !this.#mayAnswer(header, packet) ||
-      !this.#takeToken()
-    )
-      return;
-    const source = ip.owns(header.destination) ? header.destination : ip.sourceFor(destination);
-    if (source === undefined) return;
-    const offending = packet.copy();
-    offending.addHeader(header);
-    const error = new Packet(
-      ip.node.simulator,
-      offending.toBytes().subarray(0, this.dialect.quoteSize(header)),
-    );
-    const pointer = kind === "protocol-unreachable" && ip.version === 6 ? NEXT_HEADER_OFFSET : 0;
-    error.addHeader(new IcmpHeader(...this.dialect.errors[kind], mtu || pointer));
-    ip.send(error, { source, destination, protocol: this.dialect.protocol });
+    if (!this.#ip.isGroupAddress(header.destination))
+      this.#report(new IcmpHeader(...this.dialect.errors[kind], mtu), header, packet);
+  }
+
+  /** Drops a packet, and sends the "parameter problem" that goes with that, if any does. */
+  refuse(
+    { reason, code, pointer = 0, isForGroupsToo }: ParameterProblem,
+    header: IpHeader,
+    packet: Packet,
+    incoming: IpInterface,
+  ): void {
+    this.#ip.drop.emit(header, packet, reason, incoming);
+    if (code !== undefined && (isForGroupsToo || !header.destination.isMulticast))
+      this.#report(new IcmpHeader(PARAMETER_PROBLEM, code, pointer), header, packet, incoming);
   }
 
   decode(packet: Packet, header: IpHeader): DropReason | undefined {
@@ -130,8 +124,27 @@ export class Icmp {
     return true;
   }
 
+  #report(icmp: IcmpHeader, header: IpHeader, packet: Packet, incoming?: IpInterface): void {
+    const ip = this.#ip;
+    const { source: destination } = header;
+    if (!this.#mayAnswer(header, packet) || !this.#takeToken()) return;
+    const isOnLink = incoming !== undefined && ip.rules.isLinkLocal(destination);
+    const source = ip.owns(header.destination)
+      ? header.destination
+      : isOnLink
+        ? incoming.linkLocalAddress
+        : ip.sourceFor(destination);
+    if (source === undefined) return;
+    const offending = packet.copy();
+    offending.addHeader(header);
+    const error = new Packet(ip.node.simulator, offending.toBytes().slice(0, this.dialect.quoteSize(header)));
+    error.addHeader(icmp);
+    ip.send(error, { source, destination, protocol: this.dialect.protocol });
+  }
+
   #mayAnswer(header: IpHeader, packet: Packet): boolean {
-    if (this.#ip.isGroupAddress(header.destination) || this.#ip.isGroupAddress(header.source)) return false;
+    const { source, fragmentOffset } = header;
+    if (fragmentOffset > 0 || source.isUnspecified || this.#ip.isGroupAddress(source)) return false;
     if (header.protocol !== this.dialect.protocol) return true;
     return !this.dialect.isError(packet.peekHeader(IcmpHeader)?.type ?? packet.toBytes(header)[0] ?? 0);
   }

@@ -1,24 +1,18 @@
 import type { Time } from "@packetloom/core";
-import { type DropReason, type Node, type Packet, Topology } from "@packetloom/network";
+import { type DropReason, type MacAddress, type Node, type Packet, Topology } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
 import type { IcmpError } from "../icmp/icmp-error.js";
 import { LINK_SCOPED, LOCAL, type Router, recall } from "../routing/router.js";
 import type { Route } from "../routing/routing-protocol.js";
-import { IpHeader, IpProtocol } from "../wire/ip-header.js";
+import { IpHeader } from "../wire/ip-header.js";
+import { examineAtDestination, isExtension, NO_NEXT_HEADER, unknownHeader } from "../wire/ipv6-extensions.js";
+import { decodeArrival, decodeInnerExtensions } from "./arrival.js";
 import { fragment } from "./fragmentation.js";
 import type { IpInterface } from "./ip-interface.js";
 import type { IpHandler, IpLayer, IpSendOptions } from "./ip-layer.js";
 import type { IpVersion } from "./ip-version.js";
 import { PathMtuCache } from "./path-mtu-cache.js";
 import { type Piece, Reassembly } from "./reassembly.js";
-
-/** Whether a whole TCP or UDP packet has a checksum, and that is wrong. */
-function hasBadChecksum(header: IpHeader, message: Uint8Array): boolean {
-  const isSummed =
-    header.protocol === IpProtocol.tcp ||
-    (header.protocol === IpProtocol.udp && Boolean(message[6] || message[7]));
-  return isSummed && !header.isFragment && header.checksumOf(message) !== 0;
-}
 
 /** What an IP layer does with each packet: send, forward, or deliver. */
 export class Datapath {
@@ -75,9 +69,9 @@ export class Datapath {
     return true;
   }
 
-  /** Takes a whole IP packet from an interface. */
-  receive(packet: Packet, incoming: IpInterface): void {
-    const header = packet.removeHeader(this.#Header) ?? this.#decode(packet, incoming);
+  /** Takes a whole IP packet from an interface, in a frame to the link address `frameTo`. */
+  receive(packet: Packet, incoming: IpInterface, frameTo: MacAddress | undefined): void {
+    const header = packet.removeHeader(this.#Header) ?? decodeArrival(packet, incoming, frameTo);
     if (header === undefined) return;
     if (!incoming.isUp) {
       this.#drop(header, packet, "interface-down", incoming);
@@ -133,6 +127,8 @@ export class Datapath {
   }
 
   #offer(packet: Packet, header: IpHeader, incoming: IpInterface | undefined, via: IpInterface): boolean {
+    if (!this.#router.canHold) return false;
+    if (!packet.hasHeaders) packet.compact();
     let isHeld = true;
     const release = (): void => {
       if (!isHeld) throw new Error(`packet ${packet.uid} has been sent or dropped already`);
@@ -185,28 +181,8 @@ export class Datapath {
     return new this.#Header(fields);
   }
 
-  #decode(packet: Packet, { device }: IpInterface): IpHeader | undefined {
-    const bytes = packet.toBytes();
-    const header = this.#Header.read(bytes);
-    if (typeof header !== "string") {
-      const { source, destination, size, payloadSize } = header;
-      // RFC 1122 §3.2.1.3: these addresses never come from a link.
-      const isMartian =
-        source.isLoopback || source.isMulticast || destination.isLoopback || destination.isUnspecified;
-      if (!isMartian && size + payloadSize <= bytes.length) {
-        packet.setContents(bytes.subarray(size, size + payloadSize));
-        // Also for a packet that is only passing through, whose receiver would drop it without a word.
-        if (device?.leadsOutside && hasBadChecksum(header, packet.toBytes())) device.noteBadChecksum();
-        return header;
-      }
-    }
-    if (header === "bad-checksum") device?.noteBadChecksum();
-    if (device)
-      device.node.deviceDrop.emit(packet, typeof header === "string" ? header : "malformed", device);
-    return undefined;
-  }
-
   #accept(packet: Packet, header: IpHeader, incoming: IpInterface): void {
+    if (packet.payload !== undefined && !this.#admitsBytes(packet, header, incoming)) return;
     if (!header.isFragment) {
       this.#deliver(packet, header, incoming);
       return;
@@ -219,18 +195,40 @@ export class Datapath {
         if (reason === "fragment-timeout") this.#ip.icmp.sendError("reassembly-timeout", own, piece);
       },
     );
-    const whole = this.#reassembly.add([packet, header]);
-    if (whole !== undefined) this.#deliver(whole[0], whole[1], incoming);
+    const [whole, own] = this.#reassembly.add([packet, header]) ?? [];
+    if (whole === undefined || own === undefined) return;
+    if (this.#ip.version === 4 || !isExtension(own.protocol)) {
+      this.#deliver(whole, own, incoming);
+      return;
+    }
+    const inner = decodeInnerExtensions(whole, own, incoming);
+    if (inner === undefined) this.#drop(own, whole, "malformed", incoming);
+    else this.#accept(whole, inner, incoming);
+  }
+
+  /** The checks at its destination for a packet that may have come from outside, through other nodes. */
+  #admitsBytes(packet: Packet, header: IpHeader, incoming: IpInterface): boolean {
+    const router = this.#router;
+    // An echo service would answer itself for ever. A node may hear its own broadcasts, on a second link.
+    const isForged =
+      incoming.device !== undefined &&
+      (router.owns(header.source) ? router.owns(header.destination) : incoming.isGroupAddress(header.source));
+    const problem = isForged
+      ? { reason: "bad-address" }
+      : header.options && this.#ip.version === 6 && examineAtDestination(header);
+    if (problem) this.#ip.icmp.refuse(problem, header, packet, incoming);
+    return !problem;
   }
 
   #deliver(packet: Packet, header: IpHeader, incoming: IpInterface): void {
     const handler =
       header.protocol === this.#lastProtocol ? this.#lastHandler : this.#handlerFor(header.protocol);
     if (handler === undefined) {
-      this.#drop(header, packet, "unknown-protocol", incoming);
-      this.#ip.icmp.sendError("protocol-unreachable", header, packet);
+      this.#refuseProtocol(packet, header, incoming);
       return;
     }
+    // Sockets and applications keep payloads, which must not hold a device's whole buffer.
+    if (!packet.hasHeaders) packet.compact();
     const fault = packet.hasHeaders ? undefined : handler.decode?.(packet, header);
     if (fault !== undefined) {
       this.#drop(header, packet, fault, incoming);
@@ -238,6 +236,16 @@ export class Datapath {
     }
     this.#ip.localDeliver.dispatch?.(header, packet, incoming);
     handler.receive(packet, header, incoming);
+  }
+
+  #refuseProtocol(packet: Packet, header: IpHeader, incoming: IpInterface): void {
+    const { icmp, version } = this.#ip;
+    if (version === 4) {
+      this.#drop(header, packet, "unknown-protocol", incoming);
+      icmp.sendError("protocol-unreachable", header, packet);
+    } else if (header.protocol !== NO_NEXT_HEADER) {
+      icmp.refuse(unknownHeader(header), header, packet, incoming);
+    }
   }
 
   #handlerFor(protocol: number): IpHandler | undefined {

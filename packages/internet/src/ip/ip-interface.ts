@@ -135,8 +135,8 @@ export class IpInterface {
   }
 
   /** @internal */
-  receive(packet: Packet): void {
-    this.#datapath.receive(packet, this);
+  receive(packet: Packet, _source?: MacAddress, destination?: MacAddress): void {
+    this.#datapath.receive(packet, this, destination);
   }
 
   /** @internal */

@@ -1,7 +1,8 @@
 import { checkInteger, checkPositive, type Time, type TimeLike, TraceSource, toTime } from "@packetloom/core";
 import type { AggregateType, DropReason, NetDevice, Node, Packet } from "@packetloom/network";
+import { AddressBook } from "../address/address-book.js";
 import type { IpAddress } from "../address/ip-address.js";
-import type { IpPrefixLike } from "../address/ip-prefix.js";
+import { IpPrefix, type IpPrefixLike } from "../address/ip-prefix.js";
 import { Icmp } from "../icmp/icmp.js";
 import type { IcmpError } from "../icmp/icmp-error.js";
 import {
@@ -154,6 +155,24 @@ export abstract class IpLayer {
     return added;
   }
 
+  /**
+   * Puts a single host with `address` behind a point-to-point `device`. Every node reaches it by its route to this node's
+   * first address, so no routing protocol need know of it. Flows from and to it go by this node's name.
+   */
+  attachHost(device: NetDevice, address: IpAddress): void {
+    this.checkVersion(address);
+    const standIn = this.#interfaces.find((own) => own.device && own.addresses.length > 0)?.addresses[0]
+      ?.address;
+    if (standIn === undefined)
+      throw new RangeError(
+        `node "${this.node.name}" has no IPv${this.version} address, so nothing can reach a host there; give it a link`,
+      );
+    this.node.simulator.shared(AddressBook).addHost(address, standIn);
+    this.addInterface(device);
+    this.staticRouting.addRoute({ to: new IpPrefix(address, this.version === 4 ? 32 : 128), device });
+    this.router.forgetRoutes();
+  }
+
   /** The interface on `device`, if there is one. */
   interfaceFor(device: NetDevice): IpInterface | undefined {
     return device.node === this.node ? this.#interfaceOfDevice[device.index] : undefined;
@@ -194,6 +213,8 @@ export abstract class IpLayer {
   sourceFor(destination: IpAddress): IpAddress | undefined {
     const route = this.routeTo(destination);
     if (route?.interface === this.loopback) return destination;
+    const standIn = this.router.standInFor(destination);
+    if (route && standIn && this.owns(standIn)) return standIn;
     return route?.interface.sourceFor(route.gateway ?? destination);
   }
 

@@ -1,6 +1,7 @@
 import { type Simulator, type Time, Timer } from "@packetloom/core";
 import type { DropReason, Packet } from "@packetloom/network";
 import { Ecn, type IpHeader } from "../wire/ip-header.js";
+import { withoutFragmentHeader } from "../wire/ipv6-extensions.js";
 import { type Original, Slice } from "./fragmentation.js";
 
 /** What one IP layer holds of incomplete datagrams. Past either, the oldest is dropped. */
@@ -41,6 +42,7 @@ class Datagram {
     if (before && before.fragmentOffset + before.payloadSize > start) return false;
     if (end > (after?.fragmentOffset ?? this.length ?? end) || (!moreFragments && after)) return false;
     if (!moreFragments) this.length = end;
+    piece[0].compact();
     this.pieces.splice(at, 0, piece);
     this.received += payloadSize;
     return true;
@@ -63,7 +65,7 @@ class Datagram {
     // RFC 3168 §5.3: a mark on any fragment must survive.
     const isMarked = this.pieces.some(([, { tos }]) => (tos & Ecn.congested) === Ecn.congested);
     const tos = header.tos | (isMarked ? Ecn.congested : 0);
-    const options = header.source.version === 4 ? header.options : undefined;
+    const options = header.source.version === 4 ? header.options : withoutFragmentHeader(header);
     return [whole, header.with({ payloadSize: this.received, moreFragments: false, tos, options })];
   }
 }

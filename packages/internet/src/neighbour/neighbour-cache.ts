@@ -80,6 +80,7 @@ export abstract class NeighbourCache {
       return;
     }
     entry ??= this.#add(neighbour);
+    if (entry.mac === undefined) packet.compact();
     if (entry.mac !== undefined) this.device.send(packet, entry.mac, this.via.ip.rules.etherType);
     else if (entry.pending.push(packet) > this.#settings.pendingPackets)
       this.#drop(entry.pending.shift() as Packet);

@@ -30,6 +30,13 @@ export function recall(header: IpHeader, router: Router, version: number): Route
 
 type Answer = Route | readonly Route[];
 
+/** The same ways, for a packet that goes on beyond the node at `last`. */
+function through(last: IpAddress, answer: Answer): Answer {
+  const onward = (route: Route): Route =>
+    route.gateway ? route : { interface: route.interface, gateway: last };
+  return Array.isArray(answer) ? answer.map(onward) : onward(answer as Route);
+}
+
 /** Asks an IP layer's routing protocols in turn, and remembers their answers. */
 export class Router {
   readonly #ip: IpLayer;
@@ -76,7 +83,22 @@ export class Router {
 
   /** Offers a packet that has no route to each protocol. Returns true if one takes it. */
   offer(unrouted: UnroutedPacket): boolean {
-    return this.#protocols.some(({ protocol }) => protocol.holdUnrouted?.(unrouted));
+    const { source, destination } = unrouted.header;
+    const [from, to] = [this.standInFor(source), this.standInFor(destination)];
+    const offered =
+      (from ?? to)
+        ? {
+            ...unrouted,
+            header: unrouted.header.with({ source: from ?? source, destination: to ?? destination }),
+            incoming: from && this.owns(from) ? undefined : unrouted.incoming,
+          }
+        : unrouted;
+    return this.#protocols.some(({ protocol }) => protocol.holdUnrouted?.(offered));
+  }
+
+  /** If a host with that address is attached to a node, the node's address. Protocols are asked about that in its place. */
+  standInFor(address: IpAddress): IpAddress | undefined {
+    return this.#book.standInFor(address);
   }
 
   neighbourUnreachable(neighbour: IpAddress, via: IpInterface): void {
@@ -169,13 +191,17 @@ export class Router {
     if (this.#ip.rules.isLinkLocal(destination)) return this.#remember(destination, LINK_SCOPED);
     if (this.owns(destination)) return this.#remember(destination, LOCAL);
     if (this.isGroupAddress(destination)) return this.#remember(destination, LINK_SCOPED);
+    const standIn = this.standInFor(destination);
+    const target = standIn && !this.owns(standIn) ? standIn : destination;
     let isCacheable = true;
     for (const { protocol } of this.#protocols) {
       isCacheable &&= protocol.isCacheable;
-      const answer = protocol.route(destination, header, packet, incoming);
-      if (answer !== undefined && !(Array.isArray(answer) && answer.length === 0))
+      const found = protocol.route(target, header, packet, incoming);
+      if (found !== undefined && !(Array.isArray(found) && found.length === 0)) {
+        const answer = target === destination ? found : through(target, found);
         return isCacheable ? this.#remember(destination, answer) : answer;
-      if (protocol.hasLastWordOn(destination)) break;
+      }
+      if (protocol.hasLastWordOn(target)) break;
     }
     return undefined;
   }

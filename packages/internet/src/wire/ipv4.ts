@@ -33,7 +33,7 @@ export class Ipv4Header extends IpHeader {
       identification: readUint(bytes, 4, 2),
       fragmentOffset: 8 * (fragment & 0x1fff),
       moreFragments: (fragment & MORE_FRAGMENTS) !== 0,
-      options: size > BASE_SIZE ? bytes.subarray(BASE_SIZE, size) : undefined,
+      options: size > BASE_SIZE ? new Uint8Array(bytes.subarray(BASE_SIZE, size)) : undefined,
     });
   }
 

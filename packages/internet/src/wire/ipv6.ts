@@ -1,61 +1,7 @@
 import { type DropReason, readUint, type WireContext, writeUint } from "@packetloom/network";
 import { Ipv6Address } from "../address/ipv6-address.js";
 import { IpHeader, type IpHeaderFields } from "./ip-header.js";
-
-const BASE_SIZE = 40;
-const FRAGMENT_SIZE = 8;
-const HOP_BY_HOP = 0;
-const ROUTING = 43;
-const FRAGMENT = 44;
-const DESTINATION_OPTIONS = 60;
-
-/** RFC 8200 §4.2: we know no options, so one whose high bits forbid skipping it ends the packet. */
-function checkOptions(options: Uint8Array): DropReason | undefined {
-  let at = 2;
-  while (at < options.length) {
-    const type = options[at] as number;
-    if (type >> 6 !== 0) return "unknown-option";
-    at += type === 0 ? 1 : 2 + (options[at + 1] ?? 0);
-  }
-  return at > options.length ? "malformed" : undefined;
-}
-
-type Chain = Pick<IpHeaderFields, "protocol" | "identification" | "fragmentOffset" | "moreFragments"> & {
-  end: number;
-};
-
-/** Walks the extension headers, as far as a fragment header or the protocol above. */
-function readChain(bytes: Uint8Array): Chain | DropReason {
-  let protocol = bytes[6] as number;
-  let end = BASE_SIZE;
-  while (
-    protocol === HOP_BY_HOP ||
-    protocol === ROUTING ||
-    protocol === FRAGMENT ||
-    protocol === DESTINATION_OPTIONS
-  ) {
-    const size = protocol === FRAGMENT ? FRAGMENT_SIZE : 8 * (1 + (bytes[end + 1] ?? 0));
-    if (end + size > bytes.length || (protocol === HOP_BY_HOP && end > BASE_SIZE)) return "malformed";
-    const extension = bytes.subarray(end, end + size);
-    const next = extension[0] as number;
-    end += size;
-    if (protocol === FRAGMENT) {
-      const place = readUint(extension, 2, 2);
-      return {
-        protocol: next,
-        end,
-        identification: readUint(extension, 4, 4),
-        fragmentOffset: place & ~7,
-        moreFragments: (place & 1) === 1,
-      };
-    }
-    // §4.4: a routing header of an unknown type is passed over only if it has no segments left.
-    const fault = protocol === ROUTING ? extension[3] !== 0 && "unknown-option" : checkOptions(extension);
-    if (fault) return fault;
-    protocol = next;
-  }
-  return { protocol, end };
-}
+import { BASE_SIZE, FRAGMENT, FRAGMENT_SIZE, walkExtensions } from "./ipv6-extensions.js";
 
 function extensionSize({ options, moreFragments, fragmentOffset }: IpHeaderFields): number {
   if (options !== undefined) return options.length - 1;
@@ -68,13 +14,15 @@ export class Ipv6Header extends IpHeader {
     super(fields, BASE_SIZE + extensionSize(fields));
   }
 
-  /** Reads the header at the start of `bytes`, or returns why it cannot. The payload need not be there. */
+  /** Reads the header at the start of `bytes`, or returns why it cannot. The payload need not be there. What its extension headers say is not judged. */
   static read(bytes: Uint8Array): Ipv6Header | DropReason {
     if (bytes.length < BASE_SIZE || (bytes[0] as number) >> 4 !== 6) return "malformed";
     const totalLength = BASE_SIZE + readUint(bytes, 4, 2);
-    const chain = readChain(bytes.subarray(0, totalLength));
-    if (typeof chain === "string") return chain;
-    const { end, protocol, identification, fragmentOffset, moreFragments } = chain;
+    const last = walkExtensions(bytes[6] as number, bytes.subarray(BASE_SIZE, totalLength)).at(-1);
+    const end = last ? last.offset + last.bytes.length : BASE_SIZE;
+    const protocol = (last ? last.bytes[0] : bytes[6]) as number;
+    const fragment = last?.type === FRAGMENT ? last.bytes : undefined;
+    const place = fragment ? readUint(fragment, 2, 2) : 0;
     let options: Uint8Array | undefined;
     if (end > BASE_SIZE) {
       options = Uint8Array.from(bytes.subarray(BASE_SIZE - 1, end));
@@ -87,9 +35,9 @@ export class Ipv6Header extends IpHeader {
       ttl: bytes[7] as number,
       tos: (readUint(bytes, 0, 2) >> 4) & 255,
       payloadSize: totalLength - end,
-      identification,
-      fragmentOffset,
-      moreFragments,
+      identification: fragment && readUint(fragment, 4, 4),
+      fragmentOffset: place & ~7,
+      moreFragments: (place & 1) === 1,
       flowLabel: readUint(bytes, 1, 3) & 0xfffff,
       options,
     });

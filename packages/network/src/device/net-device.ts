@@ -6,9 +6,11 @@ import type { DropReason } from "../packet/drop-reason.js";
 import type { Packet } from "../packet/packet.js";
 import type { QueueDisc } from "../queue-disc/queue-disc.js";
 import { EthernetHeader, type FrameAddresses } from "../wire/ethernet.js";
+import { removePriorityTag, tagBytesOf } from "../wire/vlan.js";
 import type { Channel } from "./channel.js";
 import { DeviceTraces, type FrameTrace } from "./device-traces.js";
 import { Envelope } from "./envelope.js";
+import type { HostCounts } from "./host-counts.js";
 import { MacAddress } from "./mac-address.js";
 import { Topology } from "./topology.js";
 
@@ -18,6 +20,13 @@ export interface NetDeviceOptions {
   readonly mtu?: number | undefined;
   /** By default the simulation's next free address. */
   readonly address?: MacAddress | undefined;
+}
+
+/** Plain JavaScript may give the text of an address. */
+function toMacAddress(address: MacAddress | string | undefined): MacAddress | undefined {
+  if (typeof address === "string") return MacAddress.parse(address);
+  if (address === undefined || address === null || address instanceof MacAddress) return address;
+  throw new TypeError('a device\'s address is a MacAddress, or text such as "02:00:00:00:00:01"');
 }
 
 /** Takes the packets of one protocol from a device, without their link header. */
@@ -91,7 +100,7 @@ export abstract class NetDevice {
     this.node = Node.check(node, "a device");
     this.simulator = node.simulator;
     this.mtu = checkInteger("mtu", mtu, 1, 65535);
-    this.address = address ?? MacAddress.allocate(node.simulator);
+    this.address = toMacAddress(address) ?? MacAddress.allocate(node.simulator);
     this.index = (node.devices as NetDevice[]).push(this) - 1;
   }
 
@@ -152,6 +161,16 @@ export abstract class NetDevice {
 
   /** Whether its other end is the real world. Such a device reports on its node's `outsideEntry` and `outsideExit`. */
   get leadsOutside(): boolean {
+    return false;
+  }
+
+  /** For a device that leads outside, what has crossed it and what was dropped there. Results show this. */
+  get hostCounts(): HostCounts | undefined {
+    return undefined;
+  }
+
+  /** For such a device, whether it has itself computed the TCP or UDP checksum of the packet that it is passing up. */
+  get isArrivalSummed(): boolean {
     return false;
   }
 
@@ -228,7 +247,8 @@ export abstract class NetDevice {
 
   /** Like {@link send}, under another source address. */
   sendFrom(packet: Packet, source: MacAddress, destination: MacAddress, protocol: number): boolean {
-    if (packet.size > this.mtu) return this.dropOutgoing(packet, "too-big");
+    if (packet.size > this.mtu && packet.size > this.mtu + tagBytesOf(packet, protocol))
+      return this.dropOutgoing(packet, "too-big");
     if (!this.#isLinkUp) return this.dropOutgoing(packet, "link-down");
     if (this.#queueDisc === undefined) return this.transmit(packet, source, destination, protocol);
     const isAdmitted = this.#queueDisc.enqueue({
@@ -357,7 +377,12 @@ export abstract class NetDevice {
       this.#lastProtocol = protocol;
       this.#lastHandler = this.#handlerFor(protocol);
     }
-    if (this.#lastHandler !== undefined) this.#lastHandler.receive(packet, source, destination);
+    if (this.#lastHandler !== undefined) {
+      this.#lastHandler.receive(packet, source, destination);
+      return;
+    }
+    const inner = removePriorityTag(packet, protocol);
+    if (inner !== undefined) this.deliver(packet, source, destination, inner);
     else this.node.deviceDrop.dispatch?.(packet, "unknown-protocol", this);
   }
 

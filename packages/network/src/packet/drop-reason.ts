@@ -1,4 +1,4 @@
-/** Why a packet was dropped. Radios add `waited-too-long`, `retries-exhausted`, `not-associated` and `not-heard`, and your own models may use other words. */
+/** Why a packet was dropped. IP adds `bad-address`, radios add `waited-too-long`, `retries-exhausted`, `not-associated` and `not-heard`, and your own models may use other words. */
 export type DropReason =
   | "no-route"
   | "ttl-expired"

@@ -17,6 +17,9 @@ interface TagLink {
 /** What a packet carries behind its headers: real bytes, or only a number of bytes. */
 export type Payload = Uint8Array | number;
 
+/** About what the headers before a payload take. Saving so little is not worth a copy. */
+const SPARE_BYTES = 128;
+
 function without(tags: TagLink | undefined, key: TagKey<unknown>): TagLink | undefined {
   if (tags === undefined) return undefined;
   return tags.key === key ? tags.next : { key: tags.key, value: tags.value, next: without(tags.next, key) };
@@ -117,7 +120,9 @@ export class Packet {
 
   /** The outermost of the headers that are a `type`, however deep it lies. */
   findHeader<H extends Header>(type: HeaderType<H>): H | undefined {
-    return this.headers.find((header) => isA(header, type));
+    if (this.#outer !== undefined && isA(this.#outer, type)) return this.#outer;
+    if (this.#middle !== undefined && isA(this.#middle, type)) return this.#middle;
+    return this.#inner && this.headers.find((header) => isA(header, type));
   }
 
   /** Takes off the outermost header and returns it. If that is not a `type`, returns undefined and changes nothing. */
@@ -137,6 +142,13 @@ export class Packet {
     this.#outer = this.#middle = this.#inner = this.#deeper = undefined;
     this.#payload = payload;
     this.#size = this.payloadSize;
+  }
+
+  /** Copies its payload if that is a part of a larger buffer, as it is in a packet from a real device. Call it before you keep a packet for long. */
+  compact(): void {
+    const { payload } = this;
+    if (payload !== undefined && payload.buffer.byteLength > payload.length + SPARE_BYTES)
+      this.#payload = new Uint8Array(payload);
   }
 
   /**

@@ -20,6 +20,13 @@ const OPTIONS = new OptionSet<PointToPointOptions>("PointToPointHelper", {
   mtu: "other",
 });
 
+/** The ends of a link, given as a list or one by one to the helper `owner`. */
+export function twoNodes(given: [readonly Node[]] | [Node, Node], owner: string): [Node, Node] {
+  const nodes = checkNodes(Array.isArray(given[0]) ? given[0] : (given.slice(0, 2) as Node[]), owner);
+  if (nodes.length !== 2) throw new RangeError(`a point-to-point link joins two nodes, not ${nodes.length}`);
+  return nodes as [Node, Node];
+}
+
 /** Makes point-to-point links of one kind. */
 export class PointToPointHelper {
   readonly #options: PointToPointOptions;
@@ -33,13 +40,7 @@ export class PointToPointHelper {
   /** Links two nodes, and returns their new devices in the same order. */
   install(first: Node, second: Node): [PointToPointNetDevice, PointToPointNetDevice];
   install(...given: [readonly Node[]] | [Node, Node]): [PointToPointNetDevice, PointToPointNetDevice] {
-    const nodes = checkNodes(
-      Array.isArray(given[0]) ? given[0] : (given.slice(0, 2) as Node[]),
-      "PointToPointHelper",
-    );
-    const [first, second] = nodes;
-    if (first === undefined || second === undefined || nodes.length > 2)
-      throw new RangeError(`a point-to-point link joins two nodes, not ${nodes.length}`);
+    const [first, second] = twoNodes(given, "PointToPointHelper");
     OPTIONS.check(this.#options, first.simulator.log, this.constructor !== PointToPointHelper);
     const channel = new PointToPointChannel(this.#options);
     const options = POINT_TO_POINT_DEVICE_OPTIONS.pick(this.#options);

@@ -1,5 +1,6 @@
 import { CompositeErrorModel, type ErrorModel, type NetDevice } from "@packetloom/network";
 import type { Catalogue } from "../catalogue/catalogue.js";
+import { ownKeysOf } from "../catalogue/wired/point-to-point.js";
 import { ScenarioError } from "../problem.js";
 import type { LinkSpec } from "../scenario.js";
 import type { Network } from "./network.js";
@@ -14,10 +15,11 @@ export function buildLink(link: LinkSpec, position: number, network: Network): N
     const message = `${link.type} made ${devices.length} devices for ${nodes.length} nodes; it may be unable to join so many`;
     throw new ScenarioError([{ path: ["links", position, "between"], message }]);
   }
-  const qdisc = "qdisc" in link ? link.qdisc : undefined;
-  if (qdisc)
-    for (const device of devices)
-      device.queueDisc = models.get("queueDiscs", qdisc.type).create(qdisc as never, undefined);
+  for (const device of devices) {
+    const own = link.type === "point-to-point" ? ownKeysOf(link, device.node.name) : undefined;
+    const qdisc = own?.qdisc ?? ("qdisc" in link ? link.qdisc : undefined);
+    if (qdisc) device.queueDisc = models.get("queueDiscs", qdisc.type).create(qdisc as never, undefined);
+  }
   return devices;
 }
 

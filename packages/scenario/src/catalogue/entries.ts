@@ -11,7 +11,7 @@ import type * as z from "zod";
 import type { FlowApplications } from "../build/flows.js";
 import type { Network } from "../build/network.js";
 import type { ScenarioPath } from "../problem.js";
-import type { ReadFile } from "../read-file.js";
+
 import type { Scenario } from "../scenario.js";
 import type { Checker } from "../schema/checker.js";
 import type { Catalogue } from "./catalogue.js";
@@ -65,7 +65,7 @@ export interface FlowEntry<Spec> extends Entry<Spec, FlowApplications, FlowSite>
 export interface Section {
   readonly fields: z.ZodRawShape;
   /** Writes short forms out, reads the files that it names, and reports what is wrong. */
-  resolve(checker: Checker, readFile: ReadFile | undefined): void;
+  resolve(checker: Checker): void;
   /** Called once the nodes exist, and before the links do. */
   build(scenario: Scenario, network: Network): void;
 }

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { FileError, readFileBounded } from "@packetloom/core/node";
 import { type ScenarioDocument, UncheckedScenario } from "../parse.js";
-import { ScenarioError } from "../problem.js";
+import { quote, ScenarioError } from "../problem.js";
 import { SCENARIO_LIMITS, TOO_LARGE } from "../source/source.js";
 import { filesIn } from "./files-in.js";
 import { loadPlugins } from "./load-plugins.js";
@@ -23,8 +23,13 @@ export function loadScenario(file: string): ScenarioDocument {
 }
 
 /** Like {@link loadScenario}, and also imports, and so runs, the plug-ins that the file names. */
-export async function openScenario(file: string): Promise<ScenarioDocument> {
+export async function openScenario(file: string): Promise<ScenarioDocument>;
+/** The same, with values for the keys at the top that the file leaves out, such as `stop`. */
+export async function openScenario(file: string, defaults: object): Promise<ScenarioDocument>;
+export async function openScenario(file: string, defaults: object = {}): Promise<ScenarioDocument> {
   const unchecked = new UncheckedScenario(read(file), file);
+  const { data } = unchecked;
+  if (quote(data) === "a mapping") Object.assign(data as object, { ...defaults, ...(data as object) });
   const plugins = await loadPlugins(unchecked.data, dirname(file)).catch(unchecked.rethrow);
   const check = (): ScenarioDocument => unchecked.check(plugins, filesIn(dirname(file)));
   try {

@@ -4,17 +4,8 @@ import type { HostDevice } from "../build/network.js";
 import { Simulation, type SimulationOptions } from "../build/simulation.js";
 import type { HostSpec, Scenario } from "../scenario.js";
 import { checkMemoryFor } from "./check-memory.js";
+import { loadDevices } from "./load-devices.js";
 import { loadWirelessFor } from "./load-wireless.js";
-
-async function loadDevices(): Promise<typeof Devices> {
-  try {
-    return await import("@packetloom/fd-net-device");
-  } catch (cause) {
-    throw new Error("a scenario with hosts needs the package @packetloom/fd-net-device; install it", {
-      cause,
-    });
-  }
-}
 
 function attach(
   devices: typeof Devices,

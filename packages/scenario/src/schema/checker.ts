@@ -2,6 +2,7 @@ import type { Catalogue } from "../catalogue/catalogue.js";
 import type { Kind } from "../catalogue/entries.js";
 import { Layout } from "../layout.js";
 import { type Problem, quote, type ScenarioPath } from "../problem.js";
+import type { ReadFile } from "../read-file.js";
 import type { Scenario } from "../scenario.js";
 import { likelyMeant } from "./explain.js";
 
@@ -22,7 +23,11 @@ export class Checker {
   >();
   readonly #reported = new Set<string>();
 
-  constructor(scenario: Scenario, models: Catalogue) {
+  readonly #readFile: ReadFile | undefined;
+  readonly #parsed = new Map<unknown, Map<string, unknown>>();
+
+  constructor(scenario: Scenario, models: Catalogue, readFile: ReadFile | undefined) {
+    this.#readFile = readFile;
     this.models = models;
     this.scenario = scenario;
     this.layout = new Layout(scenario);
@@ -39,6 +44,24 @@ export class Checker {
     const key = JSON.stringify([path.slice(0, 2), /^unknown node/.test(message) || path, message]);
     if (!this.#reported.has(key)) this.problems.push({ path, message });
     this.#reported.add(key);
+  }
+
+  /** Reads a file that the scenario names, once however often it is named; undefined if files are not being read. Throws what `parse` does. */
+  parseFile<Parsed>(
+    path: string,
+    mostBytes: number,
+    parse: (content: Uint8Array, name: string) => Parsed,
+  ): Parsed | undefined {
+    if (this.#readFile === undefined) return undefined;
+    const known = this.#parsed.get(parse) ?? new Map<string, unknown>();
+    this.#parsed.set(parse, known);
+    if (!known.has(path)) {
+      const content = this.#readFile(path, mostBytes);
+      if (content === undefined)
+        throw new RangeError(`${path} is larger than the limit of ${mostBytes / 2 ** 20} MiB`);
+      known.set(path, parse(content, path));
+    }
+    return known.get(path) as Parsed;
   }
 
   /** Has a model check its own keys. */

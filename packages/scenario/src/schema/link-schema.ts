@@ -3,6 +3,7 @@ import * as z from "zod";
 import type { Catalogue } from "../catalogue/catalogue.js";
 import type { LinkSpec, LossSpec, QueueDiscSpec } from "../scenario.js";
 import { byteCount, dataRate, integer, mapping, name, probability, queueSize, time } from "./fields.js";
+import { distribution } from "./period.js";
 import { span } from "./span.js";
 
 const mtu = byteCount(68, 65535).optional().describe("The largest IP packet, in bytes; by default 1500");
@@ -16,6 +17,27 @@ export const linkProperties = {
     .default(NETWORK_DEFAULTS.queue)
     .describe("Each device's queue, in packets (100p) or bytes (64000B)"),
   metric: integer(1, 65535).default(1).describe("What routing counts for it"),
+};
+
+const disturbances = {
+  jitter: z
+    .union([time, distribution])
+    .optional()
+    .describe("Added to each frame's delay: a distribution, or the top of a uniform draw from 0"),
+  holdBack: mapping({ chance: probability, by: time })
+    .optional()
+    .describe("Delays single frames, which others then overtake"),
+  duplicate: probability.optional().describe("The share of frames that is delivered twice"),
+};
+
+/** The keys by which a point-to-point link differs from a plain one. */
+export const variationFields = {
+  ...disturbances,
+  keepOrder: z.boolean().optional().describe("Whether frames keep their order under jitter; by default true"),
+  changes: z
+    .array(mapping({ time, rate: dataRate.optional(), delay: time.optional(), ...disturbances }))
+    .optional()
+    .describe("New values from a time on"),
 };
 
 /** A mapping, or only the word that is its type. */

@@ -34,6 +34,9 @@ const monitor = mapping({
     .boolean()
     .default(MONITOR_DEFAULTS.groups)
     .describe("Whether broadcasts and multicasts form flows, one for each receiver"),
+  maxOutsideFlows: integer(1)
+    .optional()
+    .describe("How many flows of real hosts are kept apart; by default 10,000"),
 });
 
 const addresses = z.union([z.string(), z.array(z.string())]).optional();

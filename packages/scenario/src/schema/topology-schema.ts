@@ -10,7 +10,7 @@ import * as z from "zod";
 import type { Catalogue } from "../catalogue/catalogue.js";
 import type { WireSpec } from "../scenario.js";
 import { integer, mapping } from "./fields.js";
-import { linkProperties, lossRate, optionalQueueDisc } from "./link-schema.js";
+import { linkProperties, lossRate, optionalQueueDisc, variationFields } from "./link-schema.js";
 
 type Template = Pick<WireSpec, "rate" | "delay" | "queue" | "qdisc" | "metric"> & {
   mtu?: number | undefined;
@@ -31,6 +31,7 @@ export function topology(models: Catalogue): z.ZodType<TopologySpec> {
     ...linkProperties,
     qdisc: optionalQueueDisc(models),
     loss: lossRate.optional(),
+    ...variationFields,
   });
   const links = {
     link: template,

@@ -1,13 +1,6 @@
 import type { DataRateLike, QueueSizeText, TimeLike } from "@packetloom/core";
 import { type IpAddress, UdpTunnel } from "@packetloom/internet";
-import {
-  CsmaHelper,
-  ethernetMtu,
-  NETWORK_DEFAULTS,
-  type Node,
-  PointToPointHelper,
-  type PointToPointOptions,
-} from "@packetloom/network";
+import { CsmaHelper, ethernetMtu, NETWORK_DEFAULTS, type PointToPointOptions } from "@packetloom/network";
 import * as z from "zod";
 import type { ModelName } from "../../plugin/plugin.js";
 import { quote } from "../../problem.js";
@@ -16,6 +9,7 @@ import { integer } from "../../schema/fields.js";
 import { linkProperties, optionalQueueDisc } from "../../schema/link-schema.js";
 import type { Catalogue } from "../catalogue.js";
 import type { LinkEntry, SpecNamed } from "../entries.js";
+import { POINT_TO_POINT } from "./point-to-point.js";
 
 /** The keys of a link that has a rate and a delay. */
 export function wireFields(models: Catalogue): z.ZodRawShape {
@@ -34,12 +28,7 @@ function optionsOf({ rate, delay, mtu, queue }: WireSpec): PointToPointOptions {
 export const LINKS: {
   readonly [Name in Exclude<LinkSpec["type"], ModelName>]: LinkEntry<SpecNamed<LinkSpec, "type", Name>>;
 } = {
-  "point-to-point": {
-    isPointToPoint: true,
-    fields: wireFields,
-    complete: giveEthernetMtu,
-    create: (link, { nodes }) => new PointToPointHelper(optionsOf(link)).install(...(nodes as [Node, Node])),
-  },
+  "point-to-point": POINT_TO_POINT,
   csma: {
     fields: (models) => ({
       ...wireFields(models),

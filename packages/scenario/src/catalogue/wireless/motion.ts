@@ -11,7 +11,7 @@ import { createNodes, type Node } from "@packetloom/network";
 import * as z from "zod";
 import { NodeFinder } from "../../expand/name-patterns.js";
 import { type Problem, quote, ScenarioError, type ScenarioPath } from "../../problem.js";
-import type { ReadFile } from "../../read-file.js";
+
 import type { Scenario } from "../../scenario.js";
 import type { Checker } from "../../schema/checker.js";
 import { names } from "../../schema/fields.js";
@@ -88,12 +88,10 @@ function resolveGroups(checker: Checker, key: "placement" | "mobility"): Iterabl
   return owners.keys();
 }
 
-function readMovements(spec: MobilitySpec, path: string, readFile: ReadFile | undefined): void {
-  if (readFile === undefined) return;
-  const content = readFile(path, NS2_LIMITS.fileBytes);
-  if (content === undefined)
-    throw new RangeError(`${path} is larger than the limit of ${NS2_LIMITS.fileBytes / 2 ** 20} MiB`);
-  const paths = [...parseNs2Movements(content, path).values()];
+function readMovements(spec: MobilitySpec, path: string, checker: Checker): void {
+  const movements = checker.parseFile(path, NS2_LIMITS.fileBytes, parseNs2Movements);
+  if (movements === undefined) return;
+  const paths = [...movements.values()];
   if (paths.length !== spec.at.length)
     throw new RangeError(
       `${path} moves ${paths.length} nodes, but this entry has ${spec.at.length}; list as many under at, or write nodes: ${paths.length}`,
@@ -112,7 +110,7 @@ function checkRadiosArePlaced(checker: Checker, placed: ReadonlySet<string>): vo
   }
 }
 
-function resolve(checker: Checker, readFile: ReadFile | undefined): void {
+function resolve(checker: Checker): void {
   const scenario = checker.scenario as Located;
   const before = checker.problems.length;
   const fixed = Object.keys(scenario.positions ?? {}).filter((name) =>
@@ -125,7 +123,7 @@ function resolve(checker: Checker, readFile: ReadFile | undefined): void {
   ]);
   for (const [position, spec] of (scenario.mobility ?? []).entries()) {
     try {
-      if (spec.path !== undefined) readMovements(spec, spec.path, readFile);
+      if (spec.path !== undefined) readMovements(spec, spec.path, checker);
     } catch (error) {
       checker.report(["mobility", position, "path"], (error as Error).message);
     }
