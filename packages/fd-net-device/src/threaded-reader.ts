@@ -18,6 +18,8 @@ const IS_SUMMED = 1 << 30;
 /** Frames are copied into slabs, since an ArrayBuffer for each costs more than the rest of its way. What keeps a packet long calls its `compact`. */
 const SLAB_SIZE = 96 * 1024;
 
+const FREED_TOGETHER = 8;
+
 /** Reads on a thread of its own during a real-time run. A frame becomes an event at the time at which it was read. */
 export class ThreadedReader {
   readonly #sink: FrameSink;
@@ -30,10 +32,16 @@ export class ThreadedReader {
   readonly #handle: object;
   /** The monotonic clock's reading at simulated time 0. */
   readonly #origin: number;
-  #slab = new Uint8Array(0);
+  #slabMemory = new ArrayBuffer(0);
+#slab = new Uint8Array(0);
+/** How many of the next frames are in the slab already, and where the first of them is. */
+#framesCopied = 0;
+#nextInSlab = 0;
   #slabUsed = 0;
   #position = 0;
   #taken = 0;
+/** What the thread had written at the last look. Its counters are slow to reach, so they are not asked for each frame. */
+#written = 0;
   #reportedDrops = 0;
   #isScheduled = false;
   #isStopped = false;
@@ -64,7 +72,7 @@ export class ThreadedReader {
     // The flag goes up before the last look, so that no frame can come unnoticed in between.
     if (isGoingToSleep) Atomics.store(words, WANTS_CALL, 1);
     const { now } = this.#simulator;
-    if (Atomics.load(words, WRITTEN) !== this.#taken) {
+    if (this.#hasFrame()) {
       this.#schedule(
         Math.max(now, Math.floor((this.#doubles[this.#slotStart / 8] as number) - this.#origin)),
       );
@@ -94,17 +102,24 @@ export class ThreadedReader {
     const words = this.#words;
     this.#isScheduled = false;
     if (this.#isStopped) return;
-    // Read before the frames, these can only be about what came after all that is taken.
-    const [error, dropped] = [Atomics.load(words, ERROR), Atomics.load(words, DROPPED)];
-    if (Atomics.load(words, WRITTEN) !== this.#taken) {
-      this.#takeFrame();
-    } else {
-      this.#reportDrops(dropped);
-      this.#hasEnded = error !== 0;
-      if (this.#hasEnded) this.#sink.readingEnded(-error);
-    }
-    this.poll(false);
+    if (this.#written !== this.#taken) {
+  this.#takeFrame();
+} else {
+  // Read before the frames, these can only be about what came after all that is taken.
+  const [error, dropped] = [Atomics.load(words, ERROR), Atomics.load(words, DROPPED)];
+  if (!this.#hasFrame()) {
+    this.#reportDrops(dropped);
+    this.#hasEnded = error !== 0;
+    if (this.#hasEnded) this.#sink.readingEnded(-error);
   }
+}
+this.poll(false);
+}
+
+#hasFrame(): boolean {
+  if (this.#written === this.#taken) this.#written = Atomics.load(this.#words, WRITTEN);
+  return this.#written !== this.#taken;
+}
 
   get #slotStart(): number {
     return RING_HEADER + this.#position * this.#slotSize;
@@ -122,22 +137,43 @@ export class ThreadedReader {
     }
   }
 
-  #takeFrame(): void {
+  /** Copies the next frame, of `length` bytes, and with it the run of full slots that it may begin. One long copy is far quicker than many. */
+#copyFrames(length: number): void {
+  const size = this.#slotSize;
+  const start = this.#slotStart;
+  if (this.#slabUsed + length > this.#slab.length) {
+    this.#slabMemory = Buffer.allocUnsafeSlow(SLAB_SIZE).buffer as ArrayBuffer;
+    this.#slab = new Uint8Array(this.#slabMemory);
+    this.#slabUsed = 0;
+  }
+  const beforeWrap = this.#settings.capacity + 1 - this.#position;
+  const most = Math.min((this.#written - this.#taken) | 0, beforeWrap, Math.floor((SLAB_SIZE - this.#slabUsed) / size));
+  let [count, last] = [1, length];
+  for (; count < most && 2 * last > size; count++) last = this.#lengthAt(start + count * size);
+  const bytes = (count - 1) * size + last;
+  this.#slab.set(this.#bytes.subarray(start + SLOT_HEADER, start + SLOT_HEADER + bytes), this.#slabUsed);
+  this.#framesCopied = count;
+  this.#nextInSlab = this.#slabUsed;
+  this.#slabUsed += bytes;
+}
+
+#lengthAt(slotStart: number): number {
+  return Math.min((this.#words[slotStart / 4 + 2] as number) & ~IS_SUMMED, this.#settings.frameSize + 1);
+}
+
+#takeFrame(): void {
     const start = this.#slotStart;
-    const lengthAndFlag = this.#words[start / 4 + 2] as number;
-    const length = Math.min(lengthAndFlag & ~IS_SUMMED, this.#settings.frameSize + 1);
+    const length = this.#lengthAt(start);
+const isSummed = ((this.#words[start / 4 + 2] as number) & IS_SUMMED) !== 0;
     const droppedBefore = this.#words[start / 4 + 3] as number;
-    if (this.#slabUsed + length > this.#slab.length) {
-      this.#slab = new Uint8Array(Buffer.allocUnsafeSlow(SLAB_SIZE).buffer);
-      this.#slabUsed = 0;
-    }
-    const frame = this.#slab.subarray(this.#slabUsed, this.#slabUsed + length);
-    frame.set(this.#bytes.subarray(start + SLOT_HEADER, start + SLOT_HEADER + length));
-    this.#slabUsed += length;
+    if (this.#framesCopied === 0) this.#copyFrames(length);
+const frame = new Uint8Array(this.#slabMemory, this.#nextInSlab, length);
+this.#framesCopied--;
+this.#nextInSlab += this.#slotSize;
     this.#position = this.#position === this.#settings.capacity ? 0 : this.#position + 1;
     this.#taken = (this.#taken + 1) | 0;
-    Atomics.store(this.#words, TAKEN, this.#taken);
+    if (this.#taken === this.#written || this.#taken % FREED_TOGETHER === 0) Atomics.store(this.#words, TAKEN, this.#taken);
     this.#reportDrops(droppedBefore);
-    this.#sink.frameArrived(frame, (lengthAndFlag & IS_SUMMED) !== 0);
+    this.#sink.frameArrived(frame, isSummed);
   }
 }

@@ -45,7 +45,7 @@ export function decodeArrival(
 ): IpHeader | undefined {
   const { ip, device } = incoming;
   const bytes = packet.toBytes();
-  const header = ip.rules.Header.read(bytes);
+  const header = ip.foreseen?.bytes === bytes ? ip.foreseen.header : ip.rules.Header.read(bytes);
   if (typeof header === "string" || isMalformed(header, bytes.length)) {
     if (header === "bad-checksum") device?.noteBadChecksum();
     device?.node.deviceDrop.emit(packet, typeof header === "string" ? header : "malformed", device);

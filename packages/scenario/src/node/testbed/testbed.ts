@@ -38,6 +38,8 @@ const NO_STOP = "100d";
 const PATIENCE = { flushing: 10_000, inFlight: 1000, servers: 1000 } as const;
 /** In nanoseconds. */
 const MOST_HARMLESS_LAG = 1e6;
+/** With fewer, the mean lag is that of starting the programs. */
+const FEWEST_TELLING_EVENTS = 20_000;
 
 /**
  * A scenario's network in real time, with real programs at its nodes. It needs Linux, and no privilege. Simulated time
@@ -227,8 +229,8 @@ export class Testbed {
     await this.#running;
     await this.#endServers();
     await this.#release();
-    const { lag, now, log } = simulation.simulator;
-    if (lag && lag.mean > MOST_HARMLESS_LAG)
+    const { lag, now, log, eventCount } = simulation.simulator;
+    if (lag && lag.mean > MOST_HARMLESS_LAG && eventCount > FEWEST_TELLING_EVENTS)
       log.keep(
         "lag",
         `the simulation was ${formatTime(lag.mean)} behind the wall clock on average, so this machine may have limited the programs more than the links did; lower the rate, or free a core`,
