@@ -66,11 +66,9 @@ export class KernelDrops {
   }
 
   lookIfDue(frames: number): void {
-    if (
-      frames - this.#framesAtLook >= FRAMES_BETWEEN_LOOKS &&
-      performance.now() - this.#timeAtLook >= MILLISECONDS_BETWEEN_LOOKS
-    )
-      this.look(frames);
+    if (frames === this.#framesAtLook) return;
+    const isBusy = frames - this.#framesAtLook >= FRAMES_BETWEEN_LOOKS || this.#known !== 0;
+    if (isBusy && performance.now() - this.#timeAtLook >= MILLISECONDS_BETWEEN_LOOKS) this.look(frames);
   }
 
   /** Call it before the descriptor is closed. */

@@ -33,15 +33,15 @@ export class ThreadedReader {
   /** The monotonic clock's reading at simulated time 0. */
   readonly #origin: number;
   #slabMemory = new ArrayBuffer(0);
-#slab = new Uint8Array(0);
-/** How many of the next frames are in the slab already, and where the first of them is. */
-#framesCopied = 0;
-#nextInSlab = 0;
+  #slab = new Uint8Array(0);
+  /** How many of the next frames are in the slab already, and where the first of them is. */
+  #framesCopied = 0;
+  #nextInSlab = 0;
   #slabUsed = 0;
   #position = 0;
   #taken = 0;
-/** What the thread had written at the last look. Its counters are slow to reach, so they are not asked for each frame. */
-#written = 0;
+  /** What the thread had written at the last look. Its counters are slow to reach, so they are not asked for each frame. */
+  #written = 0;
   #reportedDrops = 0;
   #isScheduled = false;
   #isStopped = false;
@@ -103,23 +103,23 @@ export class ThreadedReader {
     this.#isScheduled = false;
     if (this.#isStopped) return;
     if (this.#written !== this.#taken) {
-  this.#takeFrame();
-} else {
-  // Read before the frames, these can only be about what came after all that is taken.
-  const [error, dropped] = [Atomics.load(words, ERROR), Atomics.load(words, DROPPED)];
-  if (!this.#hasFrame()) {
-    this.#reportDrops(dropped);
-    this.#hasEnded = error !== 0;
-    if (this.#hasEnded) this.#sink.readingEnded(-error);
+      this.#takeFrame();
+    } else {
+      // Read before the frames, these can only be about what came after all that is taken.
+      const [error, dropped] = [Atomics.load(words, ERROR), Atomics.load(words, DROPPED)];
+      if (!this.#hasFrame()) {
+        this.#reportDrops(dropped);
+        this.#hasEnded = error !== 0;
+        if (this.#hasEnded) this.#sink.readingEnded(-error);
+      }
+    }
+    this.poll(false);
   }
-}
-this.poll(false);
-}
 
-#hasFrame(): boolean {
-  if (this.#written === this.#taken) this.#written = Atomics.load(this.#words, WRITTEN);
-  return this.#written !== this.#taken;
-}
+  #hasFrame(): boolean {
+    if (this.#written === this.#taken) this.#written = Atomics.load(this.#words, WRITTEN);
+    return this.#written !== this.#taken;
+  }
 
   get #slotStart(): number {
     return RING_HEADER + this.#position * this.#slotSize;
@@ -138,41 +138,46 @@ this.poll(false);
   }
 
   /** Copies the next frame, of `length` bytes, and with it the run of full slots that it may begin. One long copy is far quicker than many. */
-#copyFrames(length: number): void {
-  const size = this.#slotSize;
-  const start = this.#slotStart;
-  if (this.#slabUsed + length > this.#slab.length) {
-    this.#slabMemory = Buffer.allocUnsafeSlow(SLAB_SIZE).buffer as ArrayBuffer;
-    this.#slab = new Uint8Array(this.#slabMemory);
-    this.#slabUsed = 0;
+  #copyFrames(length: number): void {
+    const size = this.#slotSize;
+    const start = this.#slotStart;
+    if (this.#slabUsed + length > this.#slab.length) {
+      this.#slabMemory = Buffer.allocUnsafeSlow(SLAB_SIZE).buffer as ArrayBuffer;
+      this.#slab = new Uint8Array(this.#slabMemory);
+      this.#slabUsed = 0;
+    }
+    const beforeWrap = this.#settings.capacity + 1 - this.#position;
+    const most = Math.min(
+      (this.#written - this.#taken) | 0,
+      beforeWrap,
+      Math.floor((SLAB_SIZE - this.#slabUsed) / size),
+    );
+    let [count, last] = [1, length];
+    for (; count < most && 2 * last > size; count++) last = this.#lengthAt(start + count * size);
+    const bytes = (count - 1) * size + last;
+    this.#slab.set(this.#bytes.subarray(start + SLOT_HEADER, start + SLOT_HEADER + bytes), this.#slabUsed);
+    this.#framesCopied = count;
+    this.#nextInSlab = this.#slabUsed;
+    this.#slabUsed += bytes;
   }
-  const beforeWrap = this.#settings.capacity + 1 - this.#position;
-  const most = Math.min((this.#written - this.#taken) | 0, beforeWrap, Math.floor((SLAB_SIZE - this.#slabUsed) / size));
-  let [count, last] = [1, length];
-  for (; count < most && 2 * last > size; count++) last = this.#lengthAt(start + count * size);
-  const bytes = (count - 1) * size + last;
-  this.#slab.set(this.#bytes.subarray(start + SLOT_HEADER, start + SLOT_HEADER + bytes), this.#slabUsed);
-  this.#framesCopied = count;
-  this.#nextInSlab = this.#slabUsed;
-  this.#slabUsed += bytes;
-}
 
-#lengthAt(slotStart: number): number {
-  return Math.min((this.#words[slotStart / 4 + 2] as number) & ~IS_SUMMED, this.#settings.frameSize + 1);
-}
+  #lengthAt(slotStart: number): number {
+    return Math.min((this.#words[slotStart / 4 + 2] as number) & ~IS_SUMMED, this.#settings.frameSize + 1);
+  }
 
-#takeFrame(): void {
+  #takeFrame(): void {
     const start = this.#slotStart;
     const length = this.#lengthAt(start);
-const isSummed = ((this.#words[start / 4 + 2] as number) & IS_SUMMED) !== 0;
+    const isSummed = ((this.#words[start / 4 + 2] as number) & IS_SUMMED) !== 0;
     const droppedBefore = this.#words[start / 4 + 3] as number;
     if (this.#framesCopied === 0) this.#copyFrames(length);
-const frame = new Uint8Array(this.#slabMemory, this.#nextInSlab, length);
-this.#framesCopied--;
-this.#nextInSlab += this.#slotSize;
+    const frame = new Uint8Array(this.#slabMemory, this.#nextInSlab, length);
+    this.#framesCopied--;
+    this.#nextInSlab += this.#slotSize;
     this.#position = this.#position === this.#settings.capacity ? 0 : this.#position + 1;
     this.#taken = (this.#taken + 1) | 0;
-    if (this.#taken === this.#written || this.#taken % FREED_TOGETHER === 0) Atomics.store(this.#words, TAKEN, this.#taken);
+    if (this.#taken === this.#written || this.#taken % FREED_TOGETHER === 0)
+      Atomics.store(this.#words, TAKEN, this.#taken);
     this.#reportDrops(droppedBefore);
     this.#sink.frameArrived(frame, isSummed);
   }

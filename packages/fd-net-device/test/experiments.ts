@@ -167,11 +167,10 @@ const EXPERIMENTS = {
     };
   },
 
-  async offload() {
+  async badChecksums() {
     const { device, linux } = await joined("emu");
-    await linux.run("ethtool -K eth0 tx on");
-    const program = `const socket = require("dgram").createSocket("udp4"); for (let n = 0; n < 3; n++) socket.send("hi", 9, "${OURS[0]}"); setTimeout(() => socket.close(), 200)`;
-    await linux.run([process.execPath, "-e", program]);
+    const program = `import socket\nfor n in range(3): socket.socket(type=socket.SOCK_RAW, proto=17).sendto(bytes([0, 9, 0, 9, 0, 8, 1, 1]), ("${OURS[0]}", 0))`;
+    await linux.run(["python3", "-c", program]);
     await until(() => device.badChecksums >= 3);
     return { badChecksums: device.badChecksums, warnings };
   },

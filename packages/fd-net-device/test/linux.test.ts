@@ -49,11 +49,8 @@ test.each([
   });
 });
 
-test("bad checksums are counted, with one hint", async () => {
-  expect(await experiment("offload")).toEqual({
-    badChecksums: 3,
-    warnings: [expect.stringMatching(/bad checksum.*offloads/)],
-  });
+test("bad checksums are counted, and offloads are not blamed for them", async () => {
+  expect(await experiment("badChecksums")).toEqual({ badChecksums: 3, warnings: [] });
 });
 
 test("the command waits without burning a core, and Ctrl-C leaves whole files and no TAP", async () => {

@@ -227,9 +227,11 @@ describe.each(["point-to-point", "csma"])("bytes fed to a %s device", (kind) => 
   }
 
   test("that are damaged traffic with right checksums never throw or hang", () => {
+    // Byte 6 is IPv6's next header, and a way into all of its extension headers.
+    const place = fc.oneof({ arbitrary: fc.nat(100), weight: 9 }, { arbitrary: fc.constant(6), weight: 1 });
     const damage = fc.tuple(
       fc.nat(),
-      fc.array(fc.tuple(fc.nat(100), fc.oneof(uint(8), fc.constantFrom(0, 1, 43, 44, 60, 255))), {
+      fc.array(fc.tuple(place, fc.oneof(uint(8), fc.constantFrom(0, 1, 43, 44, 60, 255))), {
         maxLength: 3,
       }),
       maybe(fc.nat(90)),

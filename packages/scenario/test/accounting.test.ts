@@ -80,7 +80,7 @@ describe("TCP's flows", () => {
     expect(resultToTable(result)).toMatch(
       /Retransmitted +Timeouts +Outcome\n +1 +2 +0 +finished\n +3 .* still open/,
     );
-    expect(resultToCsv(result).split("\n")[1]).toMatch(/,2,0,finished$/);
+    expect(resultToCsv(result).split("\n")[1]).toMatch(/,2,0,finished,0$/);
   });
 
   test("leave the warm-up out of those counts", () => {

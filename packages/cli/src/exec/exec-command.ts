@@ -64,6 +64,7 @@ async function runPrograms(
   for (const [port, from] of places.publications) await testbed.publish(port, from);
   for (const [node, line] of places.servers)
     if (!signal.aborted) await testbed.start(node, line, wait as TimeLike | undefined);
+  await testbed.begin();
   if (signal.aborted) return signal.reason as NodeJS.Signals;
   if (testbed.failure.aborted) return EXIT.failed;
   const [status, killer] = await standInFor(() => {

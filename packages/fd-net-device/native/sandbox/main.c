@@ -69,6 +69,17 @@ static void keep_network_capabilities(void) {
   for (size_t at = 0; at < sizeof kept / sizeof *kept; at++) prctl(PR_CAP_AMBIENT, PR_CAP_AMBIENT_RAISE, kept[at], 0, 0);
 }
 
+// exec(3): EACCES may only mean that some folder of the path is closed to the user.
+static bool is_on_path(const char *name) {
+  char *folders = getenv("PATH"), path[PATH_MAX];
+  if (strchr(name, '/') || !folders) return true;
+  for (char *folder; (folder = strsep(&folders, ":"));) {
+    snprintf(path, sizeof path, "%s/%s", *folder ? folder : ".", name);
+    if (access(path, F_OK) == 0) return true;
+  }
+  return false;
+}
+
 static _Noreturn void run(pid_t holder, char **command) {
   pid_t parent = getppid();
   int folder = open(".", O_PATH | O_CLOEXEC);
@@ -84,7 +95,7 @@ static _Noreturn void run(pid_t holder, char **command) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(EXIT_FAILURE);
   execvp(command[0], command);
-  int error = errno;
+  int error = errno == EACCES && !is_on_path(command[0]) ? ENOENT : errno;
   fprintf(stderr, "%s: %s\n", command[0], error == ENOENT ? "command not found" : strerror(error));
   _exit(error == ENOENT ? EXIT_NOT_FOUND : EXIT_NOT_RUNNABLE);
 }

@@ -15,12 +15,16 @@ export class EdgeProbe extends FlowProbe<FiveTuple> {
     this.node.outsideEntry.connect((frame: Packet, protocol: number) => {
       const bytes = frame.payload;
       if (protocol !== etherType || bytes === undefined) return;
-const header = ip ? ip.readHeader(bytes) : Header.read(bytes);
+      const header = ip ? ip.readHeader(bytes) : Header.read(bytes);
       if (typeof header === "string") return;
       // A view of the bytes would cost more than all the rest.
-const hasPorts = bytes.length >= header.size + ports.length;
-for (let at = 0; at < ports.length; at++) ports[at] = bytes[header.size + at] ?? 0;
-const flow = classifier.classifyEntry(header, header.portsOf(undefined, hasPorts ? ports : undefined), ip);
+      const hasPorts = bytes.length >= header.size + ports.length;
+      for (let at = 0; at < ports.length; at++) ports[at] = bytes[header.size + at] ?? 0;
+      const flow = classifier.classifyEntry(
+        header,
+        header.portsOf(undefined, hasPorts ? ports : undefined),
+        ip,
+      );
       if (flow !== undefined) this.reportEntry(frame, flow, header.size + header.payloadSize);
     });
   }

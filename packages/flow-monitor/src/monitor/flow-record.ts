@@ -40,8 +40,8 @@ export class FlowRecord {
   firstUid = -1;
   duplicatePackets = 0;
   /** The device by which a packet of the flow last left the simulation, and the probe that saw it first. */
-exitDevice: object | undefined;
-exitProbe: object | undefined;
+  exitDevice: object | undefined;
+  exitProbe: object | undefined;
   #txPackets = 0;
   #txBytes = 0;
   #rxPackets = 0;

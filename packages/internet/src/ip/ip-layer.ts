@@ -91,8 +91,8 @@ export abstract class IpLayer {
   /** @internal */
   readonly icmp: Icmp;
   /** @internal What {@link readHeader} found last. */
-declare foreseen: { readonly bytes: Uint8Array; readonly header: IpHeader | DropReason } | undefined;
-readonly #interfaces: IpInterface[] = [];
+  declare foreseen: { readonly bytes: Uint8Array; readonly header: IpHeader | DropReason } | undefined;
+  readonly #interfaces: IpInterface[] = [];
   /** By the device's index. */
   readonly #interfaceOfDevice: IpInterface[] = [];
   readonly #neighbourSettings: NeighbourSettings;
@@ -249,16 +249,16 @@ readonly #interfaces: IpInterface[] = [];
   }
 
   /**
- * The IP header at the start of a packet that is still bytes, or why it cannot be read. For a probe that looks at a
- * packet before IP gets it, which then need not read the header again.
- */
-readHeader(bytes: Uint8Array): IpHeader | DropReason {
-  const header = this.rules.Header.read(bytes);
-  this.foreseen = { bytes, header };
-  return header;
-}
+   * The IP header at the start of a packet that is still bytes, or why it cannot be read. For a probe that looks at a
+   * packet before IP gets it, which then need not read the header again.
+   */
+  readHeader(bytes: Uint8Array): IpHeader | DropReason {
+    const header = this.rules.Header.read(bytes);
+    this.foreseen = { bytes, header };
+    return header;
+  }
 
-/** Sends a packet from this node. Returns false if there is no route, and no protocol holds it; a later drop shows only on trace sources. */
+  /** Sends a packet from this node. Returns false if there is no route, and no protocol holds it; a later drop shows only on trace sources. */
   send(packet: Packet, options: IpSendOptions): boolean {
     return this.datapath.send(packet, options);
   }

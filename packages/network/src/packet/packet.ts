@@ -165,24 +165,24 @@ export class Packet {
   /** Like {@link toBytes}, into `target`, which has the packet's size. */
   writeTo(target: Uint8Array, outer?: Header): void {
     const { headers, uid } = this;
-let start = 0;
-for (const { size, trailerSize = 0 } of headers) start += size - trailerSize;
-let end = start + this.payloadSize;
-if (typeof this.#payload === "number") {
-  target.fill(0);
-} else {
-  // For so few bytes, a loop is quicker than calling `fill`.
-  for (let at = 0; at < start; at++) target[at] = 0;
-  for (let at = end; at < this.#size; at++) target[at] = 0;
-  target.set(this.#payload, start);
-}
-for (let depth = headers.length - 1; depth >= 0; depth--) {
-  const header = headers[depth] as Header;
-  start -= header.size - (header.trailerSize ?? 0);
-  end += header.trailerSize ?? 0;
-  const own = end - start === target.length ? target : target.subarray(start, end);
-  header.write?.(own, { outer: depth > 0 ? headers[depth - 1] : outer, uid });
-}
+    let start = 0;
+    for (const { size, trailerSize = 0 } of headers) start += size - trailerSize;
+    let end = start + this.payloadSize;
+    if (typeof this.#payload === "number") {
+      target.fill(0);
+    } else {
+      // For so few bytes, a loop is quicker than calling `fill`.
+      for (let at = 0; at < start; at++) target[at] = 0;
+      for (let at = end; at < this.#size; at++) target[at] = 0;
+      target.set(this.#payload, start);
+    }
+    for (let depth = headers.length - 1; depth >= 0; depth--) {
+      const header = headers[depth] as Header;
+      start -= header.size - (header.trailerSize ?? 0);
+      end += header.trailerSize ?? 0;
+      const own = end - start === target.length ? target : target.subarray(start, end);
+      header.write?.(own, { outer: depth > 0 ? headers[depth - 1] : outer, uid });
+    }
   }
 
   /**

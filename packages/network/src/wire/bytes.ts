@@ -1,7 +1,7 @@
 /** The big-endian number of `length` bytes, up to 6, at `offset`. The caller has checked that they are there. */
 export function readUint(bytes: Uint8Array, offset: number, length: number): number {
   if (length === 2) return (bytes[offset] as number) * 256 + (bytes[offset + 1] as number);
-let value = 0;
+  let value = 0;
   for (let at = offset; at < offset + length; at++) value = value * 256 + (bytes[at] as number);
   return value;
 }
@@ -9,7 +9,7 @@ let value = 0;
 /** Writes `value` as a big-endian number of `length` bytes, up to 6, at `offset`. */
 export function writeUint(bytes: Uint8Array, offset: number, length: number, value: number): void {
   // Shifts see the low 32 bits, and are much quicker than division.
-const high = length > 4 ? Math.floor(value / 2 ** 32) : 0;
-for (let place = 0; place < length; place++)
-  bytes[offset + length - 1 - place] = place < 4 ? value >>> (8 * place) : high >>> (8 * (place - 4));
+  const high = length > 4 ? Math.floor(value / 2 ** 32) : 0;
+  for (let place = 0; place < length; place++)
+    bytes[offset + length - 1 - place] = place < 4 ? value >>> (8 * place) : high >>> (8 * (place - 4));
 }

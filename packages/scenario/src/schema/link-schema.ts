@@ -35,7 +35,11 @@ export const variationFields = {
   ...disturbances,
   keepOrder: z.boolean().optional().describe("Whether frames keep their order under jitter; by default true"),
   changes: z
-    .array(mapping({ time, rate: dataRate.optional(), delay: time.optional(), ...disturbances }))
+    .array(
+      mapping({ time, rate: dataRate.optional(), delay: time.optional(), ...disturbances }).meta({
+        id: "change",
+      }),
+    )
     .optional()
     .describe("New values from a time on"),
 };

@@ -8,13 +8,15 @@ import { mapping, positive, positiveTime, time } from "./fields.js";
 const bound = positiveTime.optional().describe("A longer time is drawn again");
 
 /** A distribution of times. */
-export const distribution = z.discriminatedUnion("distribution", [
-  mapping({ distribution: z.literal("uniform"), min: time, max: positiveTime }),
-  mapping({ distribution: z.literal("exponential"), mean: positiveTime, bound }),
-  mapping({ distribution: z.literal("normal"), mean: positiveTime, deviation: time }),
-  mapping({ distribution: z.literal("log-normal"), median: positiveTime, sigma: positive }),
-  mapping({ distribution: z.enum(["pareto", "weibull"]), scale: positiveTime, shape: positive, bound }),
-]);
+export const distribution = z
+  .discriminatedUnion("distribution", [
+    mapping({ distribution: z.literal("uniform"), min: time, max: positiveTime }),
+    mapping({ distribution: z.literal("exponential"), mean: positiveTime, bound }),
+    mapping({ distribution: z.literal("normal"), mean: positiveTime, deviation: time }),
+    mapping({ distribution: z.literal("log-normal"), median: positiveTime, sigma: positive }),
+    mapping({ distribution: z.enum(["pareto", "weibull"]), scale: positiveTime, shape: positive, bound }),
+  ])
+  .meta({ id: "distribution" });
 
 export function checkPeriod(checker: Checker, period: PeriodSpec | undefined, path: ScenarioPath): void {
   if (typeof period !== "object") return;

@@ -134,6 +134,7 @@ export function scenarioJsonSchema(): object {
   return z.toJSONSchema(scenarioSchema(catalogueWith([])), {
     io: "input",
     target: "draft-7",
+
     override: ({ jsonSchema }) => {
       // Editors' regular expressions differ on Unicode classes.
       if (jsonSchema.pattern?.includes("\\p{")) delete jsonSchema.pattern;

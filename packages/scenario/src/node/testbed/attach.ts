@@ -10,7 +10,7 @@ import { hostsFileWith } from "./hosts-file.js";
 /** Each takes a process, a thread and a read queue. */
 const MOST_NAMESPACES = 250;
 /** More than Linux lets one connection have in flight, so that a burst waits and is not dropped. */
-const READ_QUEUE_BYTES = 32 * 2 ** 20;
+const READ_QUEUE_BYTES = 16 * 2 ** 20;
 
 /** From 100.64.0.1, which is shared address space (RFC 6598), and from fd64::1. Scenarios number no link there. */
 function hostAddress(version: 4 | 6, position: number): IpAddress {

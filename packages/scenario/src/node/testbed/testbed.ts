@@ -1,6 +1,7 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { formatTime, type TimeLike, toTime } from "@packetloom/core";
 import type { NetworkNamespace } from "@packetloom/fd-net-device";
 import type { FlowMonitorResult } from "@packetloom/flow-monitor";
@@ -32,14 +33,19 @@ export interface ProgramOutcome {
   readonly stderr: string;
 }
 
+const NOTHING_SENT =
+  "there are no flows, since no program sent anything across a link; have them call each other by their nodes' names, and not as localhost";
+
 /** Nearly the longest time that a simulator can count. */
 const NO_STOP = "100d";
 /** How long closing waits for the last data, the last packets and the servers, in milliseconds. */
 const PATIENCE = { flushing: 10_000, inFlight: 1000, servers: 1000 } as const;
+/** Making the read queues sets off a garbage collection, which is over after so many milliseconds. */
+const SETTLING_TIME = 40;
 /** In nanoseconds. */
 const MOST_HARMLESS_LAG = 1e6;
 /** With fewer, the mean lag is that of starting the programs. */
-const FEWEST_TELLING_EVENTS = 20_000;
+const FEWEST_TELLING_FRAMES = 10_000;
 
 /**
  * A scenario's network in real time, with real programs at its nodes. It needs Linux, and no privilege. Simulated time
@@ -56,6 +62,7 @@ export class Testbed {
   readonly #failing = new AbortController();
   readonly #ending = new AbortController();
   #running: Promise<unknown> | undefined;
+  #settled: Promise<void> | undefined;
   #closing: Promise<FlowMonitorResult> | undefined;
 
   private constructor(simulation: Simulation, options: TestbedOptions) {
@@ -89,6 +96,15 @@ export class Testbed {
     return Array.from(this.#namespaces.values(), ({ device }) => device);
   }
 
+  /** Starts simulated time, if no program has yet. A first packet that is sent before this resolves may be a few milliseconds late. */
+  begin(): Promise<void> {
+    this.#running ??= this.simulation
+      .runAsync({ signal: this.#ending.signal })
+      .catch((error: unknown) => this.#failing.abort(error));
+    this.#settled ??= sleep(SETTLING_TIME);
+    return this.#settled;
+  }
+
   /** Starts a program at a node, like Node's `spawn`. */
   spawn(
     node: string,
@@ -98,14 +114,13 @@ export class Testbed {
     const [program, ...args] = typeof command === "string" ? ["/bin/sh", "-c", command] : command;
     if (program === undefined) throw new RangeError("a command needs the name of a program");
     const child = this.#at(node).spawn(program, args, { env: withoutProxy(process.env), ...options });
-    this.#running ??= this.simulation
-      .runAsync({ signal: this.#ending.signal })
-      .catch((error: unknown) => this.#failing.abort(error));
+    void this.begin();
     return child;
   }
 
   /** Runs a program at a node to its end, with no input. */
   async run(node: string, command: TestbedCommand): Promise<ProgramOutcome> {
+    await this.begin();
     const child = this.spawn(node, command, { stdio: ["ignore", "pipe", "pipe"] });
     const [stdout, stderr, [status]] = await Promise.all([
       text(child.stdout as NodeJS.ReadableStream),
@@ -225,19 +240,28 @@ export class Testbed {
       PATIENCE.flushing,
     );
     await waitUntil(() => this.#isHurried || isQuiet(), PATIENCE.inFlight);
+    // A program that is started from now on must not start the clock again.
+    this.#running ??= Promise.resolve();
     this.#ending.abort();
     await this.#running;
     await this.#endServers();
     await this.#release();
-    const { lag, now, log, eventCount } = simulation.simulator;
-    if (lag && lag.mean > MOST_HARMLESS_LAG && eventCount > FEWEST_TELLING_EVENTS)
+    const { lag, now, log } = simulation.simulator;
+    const frames = this.devices.reduce((sum, { hostCounts }) => sum + (hostCounts?.framesIn ?? 0), 0);
+    if (lag && lag.mean > MOST_HARMLESS_LAG && frames > FEWEST_TELLING_FRAMES)
       log.keep(
         "lag",
         `the simulation was ${formatTime(lag.mean)} behind the wall clock on average, so this machine may have limited the programs more than the links did; lower the rate, or free a core`,
         0,
       );
     const scenario = { ...simulation.scenario, stop: `${Math.max(1, now)}ns` };
-    return { ...simulation.getResult(), scenario, partial: this.failure.aborted };
+    const result = simulation.getResult();
+    const warnings = result.warnings?.map((warning) =>
+      warning.code === "no-flows" && warning.message.includes("nothing was sent")
+        ? { ...warning, message: NOTHING_SENT }
+        : warning,
+    );
+    return { ...result, warnings, scenario, partial: this.failure.aborted };
   }
 
   async #endServers(): Promise<void> {
