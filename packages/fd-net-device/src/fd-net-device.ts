@@ -3,7 +3,6 @@ import { constants } from "node:os";
 import { checkInteger, OptionSet, Ring, type TimeLike, toTime, type WarningSink } from "@packetloom/core";
 import {
   type DropReason,
-  type EthernetFormat,
   EthernetHeader,
   ethernetMtu,
   type HostCounts,
@@ -12,9 +11,9 @@ import {
   type NetDeviceOptions,
   Node,
   Packet,
-  readUint,
   writeUint,
 } from "@packetloom/network";
+import { Framer, MOST_TAG_BYTES } from "./framer.js";
 import { Input, Inputs } from "./input.js";
 import { describeFailure, Framing, must, native } from "./native.js";
 import { Outbox } from "./outbox.js";
@@ -37,8 +36,7 @@ export interface FdNetDeviceOptions extends NetDeviceOptions {
 }
 
 const PI_SIZE = 4;
-/** Two VLAN tags, in bytes. They do not count towards the MTU. */
-const MOST_TAG_BYTES = 8;
+
 const LARGEST_RING = 2 ** 30;
 const { EPIPE, ECONNRESET, ECONNREFUSED, ENOTCONN, ENODEV, ENXIO } = constants.errno;
 /** What Linux gives for a TAP that has been deleted. Node has no name for it. */
@@ -49,10 +47,6 @@ const ENDINGS = new Map([
 ]);
 const OFFLOAD_HINT =
   "if the sender is on this machine, switch the offloads off at its own end of the link: ethtool -K INTERFACE tx off tso off gso off";
-
-function isVlanTag(etherType: number): boolean {
-  return etherType === 0x8100 || etherType === 0x88a8;
-}
 
 export const FD_DEVICE_OPTIONS = new OptionSet<FdNetDeviceOptions>("FdNetDevice", {
   mtu: "other",
@@ -77,7 +71,7 @@ export class FdNetDevice extends NetDevice {
   protected framing: Framing = Framing.bare;
   /** @internal Those that found the read queue full too. */
   protected framesRead = 0;
-  readonly #format: EthernetFormat;
+  readonly #framer: Framer;
   readonly #prefixSize: number;
   readonly #frameSize: number;
 
@@ -113,9 +107,9 @@ export class FdNetDevice extends NetDevice {
       throw new RangeError("a device's stop is before its start");
     super(node, { ...options, mtu: ethernetMtu(format.encapsulation, options.mtu) });
     this.encapsulation = encapsulation;
-    this.#format = format;
+    this.#framer = new Framer(format, this.mtu);
     this.#prefixSize = encapsulation === "dixpi" ? PI_SIZE : 0;
-    this.#frameSize = this.#prefixSize + (encapsulation === "llc" ? 22 : 14) + this.mtu;
+    this.#frameSize = this.#prefixSize + this.#framer.frameSize;
     this.rxQueueSize = checkInteger(
       "rxQueueSize",
       options.rxQueueSize ?? 1000,
@@ -254,7 +248,7 @@ export class FdNetDevice extends NetDevice {
     protocol: number,
   ): boolean {
     const peer = this.#peer;
-    packet.addHeader(new EthernetHeader({ source, destination, protocol }, this.#format, packet.size));
+    packet.addHeader(this.#framer.headerFor({ source, destination, protocol }));
     if (!this.isActive || peer?.isActive === false) return this.dropOutgoing(packet, "link-down");
     this.macTx.dispatch?.(packet);
     const length = this.#prefixSize + packet.size;
@@ -315,29 +309,17 @@ export class FdNetDevice extends NetDevice {
 
   /** The packet of the next frame that was read. */
   #packetOf(contents: Uint8Array | number): Packet {
-    const packet = this.#expected.shift()?.copy() ?? new Packet(this.simulator);
+    const packet = this.#expected.shift()?.copy();
+    if (packet === undefined) return new Packet(this.simulator, contents);
     packet.setContents(contents);
     return packet;
-  }
-
-  #isTooBig(bytes: Uint8Array): boolean {
-    let most = this.#frameSize;
-    for (
-      let at = this.#prefixSize + 12;
-      bytes.length > most && most < this.#frameSize + MOST_TAG_BYTES;
-      at += 4
-    ) {
-      if (!isVlanTag(readUint(bytes, at, 2))) break;
-      most += 4;
-    }
-    return bytes.length > most;
   }
 
   #receive(bytes: Uint8Array, isSummed: boolean): void {
     this.framesRead++;
     this.#isArrivalSummed = isSummed;
     const frame = this.#packetOf(this.#prefixSize > 0 ? bytes.subarray(this.#prefixSize) : bytes);
-    let header = this.#isTooBig(bytes) ? "too-big" : EthernetHeader.decode(frame, false);
+    let header = this.#framer.decode(frame);
     if (header === "too-big" || header === "malformed") this.#badFrames++;
     if (header === "too-big")
       this.#hint(

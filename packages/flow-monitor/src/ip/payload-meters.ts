@@ -7,7 +7,10 @@ const [UDP_HEADER_SIZE, LEAST_TCP_HEADER_SIZE] = [8, 20];
 
 /** The TCP or UDP message of a packet between real hosts, which no node has decoded. */
 function messageOf(packet: Packet): Uint8Array | undefined {
-  return packet.findHeader(IpHeader)?.isFragment === false ? packet.payload : undefined;
+  const header = packet.findHeader(IpHeader);
+  return header?.isFragment === false && header.payloadSize === packet.payloadSize
+    ? packet.payload
+    : undefined;
 }
 
 const UDP_METER: PayloadMeter = {
@@ -28,15 +31,18 @@ class TcpMeter implements PayloadMeter {
   #offset = 0;
   #bytes = 0;
   #finOffset: number | undefined;
+  /** Whether the last packet was one between real hosts. Looking in vain for a header is slow. */
+  #isUndecoded = false;
 
   get isComplete(): boolean {
     return this.#initialSequence !== undefined && this.#finOffset === this.#bytes;
   }
 
   measure(packet: Packet): number | undefined {
-    const header = packet.findHeader(TcpHeader);
+    const header = this.#isUndecoded ? undefined : packet.findHeader(TcpHeader);
     if (header !== undefined) return this.#count(header.flags, header.sequence, packet.payloadSize);
     const message = messageOf(packet);
+    this.#isUndecoded = message !== undefined;
     if (message === undefined || message.length < LEAST_TCP_HEADER_SIZE) return undefined;
     const size = Math.max(0, message.length - 4 * ((message[12] as number) >> 4));
     return this.#count(message[13] as number, readUint(message, 4, 4), size);
