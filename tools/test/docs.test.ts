@@ -13,6 +13,7 @@ import { fileURLToPath } from "node:url";
 import { parseScenario, Simulation } from "packetloom";
 import ts from "typescript";
 import { afterAll, describe, expect, test } from "vitest";
+import { requireSystem, succeeds } from "../system-tools.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const list = (folder) => readdirSync(join(ROOT, folder));
@@ -55,7 +56,13 @@ describe.each(PAGES)("%s", (page) => {
       const file = join(scratch, `${page.replace(/\W/g, "-")}-${at}.ts`);
       writeFileSync(file, code);
       programs.push(file);
-      test(`block ${at} prints the block that follows it`, () => {
+      test(`block ${at} prints the block that follows it`, (context) => {
+        if (code.includes("Testbed"))
+          requireSystem(
+            context,
+            succeeds("unshare", ["-Urn", "curl", "-V"]),
+            "needs user namespaces, and curl",
+          );
         const output = execFileSync(process.execPath, ["--import", "tsx", file], {
           cwd: scratch,
           encoding: "utf8",

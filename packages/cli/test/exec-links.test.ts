@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { requireSystem } from "../../../tools/system-tools.js";
@@ -25,6 +26,21 @@ async function freePort() {
   await once(server.close(), "close");
   return String(port);
 }
+
+test("the first commands of the README and of the manual work as they stand", async () => {
+  const firstBlock = (page) =>
+    /^(?:(?:npx )?packetloom exec .*\n)+/m.exec(
+      readFileSync(new URL(`../../../${page}`, import.meta.url), "utf8"),
+    )[0];
+  const lines = ["README.md", "docs/emulation.md"].flatMap((page) => firstBlock(page).match(/(?<=exec ).*/g));
+  for (const line of new Set(lines)) {
+    const args = line.match(/'[^']*'|\S+/g).map((word) => word.replaceAll("'", ""));
+    expect(await execIn().exec(...args)).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/client +server/),
+    });
+  }
+});
 
 test("ping takes twice --delay, and the table goes to standard error", async () => {
   const { exec, result, list } = execIn();

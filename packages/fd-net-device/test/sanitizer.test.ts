@@ -42,4 +42,6 @@ test("the native code passes its tests under AddressSanitizer", { timeout: 400_0
     );
     expect(output).toContain("its interface was deleted");
   }
+  const offloads = ["--import", "tsx", pathOf("host-experiments.ts"), "offloads", "emu", "0"];
+  expect(JSON.parse(execFileSync(process.execPath, offloads, options))).toMatchObject({ isEqual: true });
 });

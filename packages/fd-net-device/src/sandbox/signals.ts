@@ -12,7 +12,7 @@ const PASSED_ON = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM", "SIGUSR1", "SIGUSR2
  */
 export async function standInFor(
   start: () => ChildProcess,
-): Promise<[status: number | null, signal: NodeJS.Signals | null]> {
+): Promise<[status: number | null, signal: ChildProcess["signalCode"]]> {
   // Node does not tell who sent a signal, but another member of the group can tell whether it had it too.
   const witness = spawn(nativeFile("sandbox"), ["witness"], {
     stdio: ["ignore", "ignore", "ignore", "pipe"],
