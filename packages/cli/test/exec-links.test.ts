@@ -170,7 +170,7 @@ async function swap50MB(version, options) {
   expect(Number(/eth0:(?: +\d+){9} +(\d+)/.exec(stdout)[1])).toBeLessThan(0.9 * hosts[0].framesIn);
 }
 
-test.each([4, 6])("50 MB go each way with equal SHA-256 under 2%% loss, over IPv%i", (version) =>
+test.each([4, 6])("50 MB go each way with equal SHA-256 at a loss of 0.02, over IPv%i", (version) =>
   swap50MB(version),
 );
 

@@ -18,6 +18,7 @@ export { GlobalRouting } from "./routing/global-routing.js";
 export { type Route, RoutingProtocol, type UnroutedPacket } from "./routing/routing-protocol.js";
 export { type StaticRouteOptions, StaticRouting } from "./routing/static-routing.js";
 export { Bbr, type BbrMode } from "./tcp/congestion/bbr.js";
+export { Bbr3, type Bbr3Mode } from "./tcp/congestion/bbr3.js";
 export {
   type AckSample,
   CongestionControl,
@@ -27,10 +28,19 @@ export {
 } from "./tcp/congestion/congestion-control.js";
 export { Cubic, type CubicOptions } from "./tcp/congestion/cubic.js";
 export { Dctcp } from "./tcp/congestion/dctcp.js";
+export { HighSpeed } from "./tcp/congestion/high-speed.js";
+export { Htcp, type HtcpOptions } from "./tcp/congestion/htcp.js";
+export { Hybla, type HyblaOptions } from "./tcp/congestion/hybla.js";
+export { CONGESTION_NAMES, type CongestionName } from "./tcp/congestion/names.js";
 export { NewReno } from "./tcp/congestion/new-reno.js";
+export { Scalable, type ScalableOptions } from "./tcp/congestion/scalable.js";
 export { Vegas, type VegasOptions } from "./tcp/congestion/vegas.js";
+export { Veno, type VenoOptions } from "./tcp/congestion/veno.js";
+export { Westwood, type WestwoodOptions } from "./tcp/congestion/westwood.js";
+export { Yeah, type YeahOptions } from "./tcp/congestion/yeah.js";
 export { congestionWindowOf, tcpStatsOf } from "./tcp/connection-lookup.js";
-export { CONGESTION_NAMES, type CongestionName, TCP_DEFAULTS, type TcpOptions } from "./tcp/options.js";
+export type { TcpOptions } from "./tcp/options.js";
+export { TCP_DEFAULTS, TCP_PROFILES } from "./tcp/profiles.js";
 export { TcpError, type TcpState } from "./tcp/state.js";
 export type { TcpOutcome, TcpStats } from "./tcp/stats.js";
 export { TcpListener, type TcpListenerOptions } from "./tcp/tcp-listener.js";

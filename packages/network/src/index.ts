@@ -53,6 +53,7 @@ export type { CoDelOptions } from "./queue-disc/codel-queue.js";
 export { CoDelQueueDisc } from "./queue-disc/codel-queue-disc.js";
 export { FifoQueueDisc } from "./queue-disc/fifo-queue-disc.js";
 export { type FqCoDelOptions, FqCoDelQueueDisc } from "./queue-disc/fq-codel-queue-disc.js";
+export { type PieOptions, PieQueueDisc } from "./queue-disc/pie-queue-disc.js";
 export { QueueDisc, type QueueDiscOptions, type QueueItem } from "./queue-disc/queue-disc.js";
 export { type RedOptions, RedQueueDisc } from "./queue-disc/red-queue-disc.js";
 export { type BuiltShape, buildShape } from "./shape/build-shape.js";

@@ -39,6 +39,15 @@ export type QueueDiscSpec =
           weight: number;
           gentle?: boolean | undefined;
         }
+      | {
+          type: "pie";
+          ecn: boolean;
+          target: string;
+          interval: string;
+          maxBurst: string;
+          alpha: number;
+          beta: number;
+        }
       | { type: "codel"; ecn: boolean; target: string; interval: string }
       | {
           type: "fq-codel";
@@ -210,6 +219,23 @@ export interface TcpSpec {
   renoFriendly: boolean;
   /** In segments. */
   initialWindow: number;
+  /** Where it is given, the keys that it stands for are written out too. */
+  profile?: "default" | "linux" | undefined;
+  synTimeout?: string | undefined;
+  timeWait?: string | undefined;
+  slowStartAfterIdle?: boolean | undefined;
+  rack?: boolean | undefined;
+  tailLossProbe?: boolean | undefined;
+  dsack?: boolean | undefined;
+  undo?: boolean | undefined;
+  frto?: boolean | undefined;
+  additiveMinRto?: boolean | undefined;
+  quickAcks?: boolean | undefined;
+  growingBuffers?: boolean | undefined;
+  windowDecay?: boolean | undefined;
+  backPressure?: boolean | undefined;
+  wholeSegments?: boolean | undefined;
+  bursts?: boolean | undefined;
 }
 
 /** The flow monitor's attributes. */

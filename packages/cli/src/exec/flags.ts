@@ -11,7 +11,7 @@ export const SHAPES = {
   duplicate: ["share", "the share of packets that is delivered twice"],
   trace: ["file", "send when this Mahimahi trace says, in place of a rate"],
   queue: ["size", "such as 100p or 64kB; by default what one round trip holds"],
-  qdisc: ["name", "fifo, red, codel or fq-codel"],
+  qdisc: ["name", "fifo, red, pie, codel or fq-codel"],
 } as const;
 
 export type ShapeName = keyof typeof SHAPES;

@@ -26,6 +26,16 @@ export class DeliveryMeter {
   #stampDeliveredAt = 0;
   #stampFirstSentAt = 0;
 
+  /** When the last of the ACK's segments was sent. */
+  get newestSentAt(): number {
+    return this.#stampSentAt;
+  }
+
+  /** What has been delivered since then. */
+  get sampledBytes(): number {
+    return this.newBytes === 0 ? 0 : this.delivered - this.#stampDelivered;
+  }
+
   /** With nothing in flight, the intervals start afresh. */
   restart(now: number): void {
     this.firstSentAt = now;

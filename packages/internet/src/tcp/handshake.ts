@@ -60,6 +60,7 @@ export class Handshake {
     this.#shift = Math.max(0, 16 - Math.clz32(settings.buffer));
     this.#offersScaling = settings.windowScaling;
     this.#ecnFlags = settings.ecn || owner.control.countsMarks ? ECN_FLAGS : 0;
+    writer.isAlwaysMarkable = owner.control.countsMarks;
     writer.hasSack = settings.sack;
     writer.hasTimestamps = settings.timestamps;
   }
@@ -83,6 +84,7 @@ export class Handshake {
     const hasEcn =
       syn.flags & TcpFlag.ack ? this.#ecnFlags !== 0 && flags === TcpFlag.ece : flags === ECN_FLAGS;
     this.#ecnFlags = hasEcn ? TcpFlag.ece : 0;
+    writer.isAlwaysMarkable &&= hasEcn;
     this.agreement = {
       mss: Math.min(this.#ownMss(), this.#pathMss(), Math.max(LEAST_PEER_MSS, mss) - this.#optionsSize),
       hasSack: writer.hasSack,

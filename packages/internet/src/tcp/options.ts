@@ -6,46 +6,19 @@ import {
   type SocketOptions,
   type SocketSettings,
 } from "../ip/socket-options.js";
-import { Bbr } from "./congestion/bbr.js";
 import type { CongestionControl } from "./congestion/congestion-control.js";
-import { Cubic } from "./congestion/cubic.js";
-import { Dctcp } from "./congestion/dctcp.js";
-import { NewReno } from "./congestion/new-reno.js";
-import { Vegas } from "./congestion/vegas.js";
-
-const CONGESTION_CONTROLS = { cubic: Cubic, newreno: NewReno, bbr: Bbr, vegas: Vegas, dctcp: Dctcp } as const;
-
-/** The names of the congestion controls that come with the stack. */
-export type CongestionName = keyof typeof CONGESTION_CONTROLS;
-
-/** Every {@link CongestionName}. */
-export const CONGESTION_NAMES = Object.keys(CONGESTION_CONTROLS) as readonly CongestionName[];
-
-/** The defaults of {@link TcpOptions}, from which a scenario's follow too. */
-export const TCP_DEFAULTS = {
-  congestion: "cubic",
-  buffer: 4194304,
-  sack: true,
-  timestamps: true,
-  windowScaling: true,
-  ecn: false,
-  nagle: false,
-  pacing: false,
-  renoFriendly: true,
-  initialWindow: 10,
-  delayedAck: "200ms",
-  minRto: "1s",
-  synTimeout: "3s",
-  timeWait: "4min",
-} as const;
+import { CONGESTION_CONTROLS, type CongestionName } from "./congestion/names.js";
+import { MECHANISMS, type Mechanism, TCP_DEFAULTS, TCP_PROFILES } from "./profiles.js";
 
 /** A control with an `optionSet` is given those of TCP's options that it names. */
 type ControlClass = (new (
   options: never,
 ) => CongestionControl) & { readonly optionSet?: { pick(options: object): object } };
 
-/** How a TCP connection behaves. */
+/** How a TCP connection behaves. The defaults are those of the default profile. */
 export interface TcpOptions {
+  /** A set of options, each of which can be overridden. `"linux"` has Linux's timers, and every mechanism from `rack` to `bursts`. */
+  readonly profile?: "default" | "linux" | undefined;
   /** A name, or a function that makes one for each connection. Default `"cubic"`. DCTCP must be at both ends. */
   readonly congestion?: CongestionName | (() => CongestionControl) | undefined;
   /** The most payload in a segment, in bytes. By default what fits the first link: 1,448, or 1,428 with IPv6. */
@@ -76,12 +49,41 @@ export interface TcpOptions {
   readonly synTimeout?: TimeLike | undefined;
   /** How long TIME-WAIT lasts. Default 4 min. */
   readonly timeWait?: TimeLike | undefined;
+  /** Whether a window that has not been used for a timeout shrinks. Default true. */
+  readonly slowStartAfterIdle?: boolean | undefined;
+  /** Whether losses are found by time, and not by counting segments (RFC 8985). It needs SACK. Default false. */
+  readonly rack?: boolean | undefined;
+  /** Whether a probe goes after two silent round trips, so that a lost tail needs no timeout (RFC 8985). It needs SACK. Default false. */
+  readonly tailLossProbe?: boolean | undefined;
+  /** Whether the receiver reports data that it got twice (RFC 2883). Default false. */
+  readonly dsack?: boolean | undefined;
+  /** Whether a reduction is undone if timestamps or such reports show that it was needless (RFC 3522, RFC 3708). Default false. */
+  readonly undo?: boolean | undefined;
+  /** Whether it tests a timeout with new data before it sends everything again (RFC 5682). Default false. */
+  readonly frto?: boolean | undefined;
+  /** Whether the timeout is at least the round trip plus `minRto`, and not only `minRto`. Default false. */
+  readonly additiveMinRto?: boolean | undefined;
+  /** Whether each segment is acknowledged at once at the start, after a pause and after a loss. Default false. */
+  readonly quickAcks?: boolean | undefined;
+  /** Whether both buffers start small, and grow with the traffic up to `buffer`. Default false. */
+  readonly growingBuffers?: boolean | undefined;
+  /** Whether an unused window is halved for each timeout that passes (RFC 2861), and not reset at once. Default false. */
+  readonly windowDecay?: boolean | undefined;
+  /** Whether it waits for its node's own device, and so neither fills nor overflows that queue. Default false. */
+  readonly backPressure?: boolean | undefined;
+  /** Whether thresholds are rounded down to whole segments, with a reduction no more than once in a recovery. Default false. */
+  readonly wholeSegments?: boolean | undefined;
+  /** Whether it gathers segments into bursts, as a sender with segmentation offload does. Default false. */
+  readonly bursts?: boolean | undefined;
   /** Fixes the first sequence number, as for a test. By default it follows the clock and the addresses. */
   readonly initialSequence?: number | undefined;
 }
 
 export const TCP_OPTION_KINDS = {
   ...SOCKET_OPTION_KINDS,
+  ...(Object.fromEntries(MECHANISMS.map((name) => [name, "other"])) as Record<Mechanism, "other">),
+  profile: "other",
+  slowStartAfterIdle: "other",
   congestion: "other",
   mss: "other",
   buffer: "other",
@@ -101,7 +103,8 @@ export const TCP_OPTION_KINDS = {
 } as const;
 
 /** {@link TcpOptions} and {@link SocketOptions}, checked. */
-export interface TcpSettings extends SocketSettings {
+export interface TcpSettings extends SocketSettings, Readonly<Record<Mechanism, boolean>> {
+  readonly slowStartAfterIdle: boolean;
   readonly makeCongestionControl: () => CongestionControl;
   readonly mss: number | undefined;
   readonly buffer: number;
@@ -133,7 +136,11 @@ function factoryOf(options: TcpOptions): () => CongestionControl {
 }
 
 export function resolveTcpOptions(node: Node, options: TcpOptions & SocketOptions): TcpSettings {
-  const { mss, initialSequence } = options;
+  const { mss, initialSequence, profile: name = "default" } = options;
+  if (!Object.hasOwn(TCP_PROFILES, name))
+    throw new RangeError(`profile must be "default" or "linux", not ${JSON.stringify(name)}`);
+  const profile = TCP_PROFILES[name] as Record<Mechanism, boolean> &
+    Record<"delayedAck" | "minRto" | "synTimeout" | "timeWait", TimeLike>;
   const { localPort, localAddress, ttl, tos, dontFragment } = resolveSocketOptions(node, options);
   return {
     localPort,
@@ -151,10 +158,23 @@ export function resolveTcpOptions(node: Node, options: TcpOptions & SocketOption
     nagle: options.nagle ?? TCP_DEFAULTS.nagle,
     pacing: options.pacing ?? TCP_DEFAULTS.pacing,
     initialWindow: checkInteger("initialWindow", options.initialWindow ?? TCP_DEFAULTS.initialWindow, 1),
-    delayedAck: toTime(options.delayedAck ?? TCP_DEFAULTS.delayedAck),
-    minRto: checkPositive("minRto", toTime(options.minRto ?? TCP_DEFAULTS.minRto)) as Time,
-    synTimeout: checkPositive("synTimeout", toTime(options.synTimeout ?? TCP_DEFAULTS.synTimeout)) as Time,
-    timeWait: toTime(options.timeWait ?? TCP_DEFAULTS.timeWait),
+    delayedAck: toTime(options.delayedAck ?? profile.delayedAck),
+    minRto: checkPositive("minRto", toTime(options.minRto ?? profile.minRto)) as Time,
+    synTimeout: checkPositive("synTimeout", toTime(options.synTimeout ?? profile.synTimeout)) as Time,
+    timeWait: toTime(options.timeWait ?? profile.timeWait),
+    slowStartAfterIdle: options.slowStartAfterIdle ?? TCP_DEFAULTS.slowStartAfterIdle,
+    rack: options.rack ?? profile.rack,
+    tailLossProbe: options.tailLossProbe ?? profile.tailLossProbe,
+    dsack: options.dsack ?? profile.dsack,
+    undo: options.undo ?? profile.undo,
+    frto: options.frto ?? profile.frto,
+    additiveMinRto: options.additiveMinRto ?? profile.additiveMinRto,
+    quickAcks: options.quickAcks ?? profile.quickAcks,
+    growingBuffers: options.growingBuffers ?? profile.growingBuffers,
+    windowDecay: options.windowDecay ?? profile.windowDecay,
+    backPressure: options.backPressure ?? profile.backPressure,
+    wholeSegments: options.wholeSegments ?? profile.wholeSegments,
+    bursts: options.bursts ?? profile.bursts,
     initialSequence:
       initialSequence === undefined
         ? undefined

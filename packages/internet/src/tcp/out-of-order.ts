@@ -43,15 +43,20 @@ export class OutOfOrder {
     return this.#runs.length === 0;
   }
 
+  get count(): number {
+    return this.#runs.length;
+  }
+
+  /** Where the first stretch that it holds of these places starts and ends, if it holds any. */
+  overlap(start: number, end: number): [start: number, end: number] | undefined {
+    const run = this.#runs[this.#firstEndingFrom(start + 1)];
+    return run && run.start < end ? [Math.max(start, run.start), Math.min(end, run.end)] : undefined;
+  }
+
   add(start: number, payload: Payload): void {
     const runs = this.#runs;
     const end = start + sizeOf(payload);
-    let at = 0;
-    for (let high = runs.length; at < high; ) {
-      const middle = (at + high) >> 1;
-      if ((runs[middle] as Run).end < start) at = middle + 1;
-      else high = middle;
-    }
+    const at = this.#firstEndingFrom(start);
     let run = runs[at];
     if (run === undefined || run.start > start) {
       if (runs.length >= this.#mostRuns && (run === undefined || run.start > end)) return;
@@ -96,5 +101,15 @@ export class OutOfOrder {
     const edges: number[] = [];
     for (const { start, end } of chosen) edges.push((start + base) >>> 0, (end + base) >>> 0);
     return edges;
+  }
+
+  #firstEndingFrom(place: number): number {
+    let low = 0;
+    for (let high = this.#runs.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if ((this.#runs[middle] as Run).end < place) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 }

@@ -1,4 +1,4 @@
-import { type Simulator, Timer } from "@packetloom/core";
+import { formatTime, type Simulator, Timer } from "@packetloom/core";
 import type { Payload } from "@packetloom/network";
 import type { Agreement } from "./handshake.js";
 import type { TcpSettings } from "./options.js";
@@ -37,6 +37,10 @@ export class Receiver {
   #unread: Payload[] = [];
   #unreadBytes = 0;
   #finPlace = -1;
+  /** The places of data that came twice, until an ACK has reported them. */
+  #duplicate: readonly [start: number, end: number] | undefined;
+  /** When the ACK of the last segment was put off; negative if it was not. */
+  #delayedAt = -1;
 
   constructor(owner: ReceiverOwner, agreement: Agreement) {
     this.#owner = owner;
@@ -48,6 +52,39 @@ export class Receiver {
   /** Whether the application has had all that arrived in order. */
   get isDrained(): boolean {
     return this.#unreadBytes === 0;
+  }
+
+  /** How many SACK blocks it has to report. */
+  get blockCount(): number {
+    return (this.outOfOrder?.count ?? 0) + (this.#duplicate ? 1 : 0);
+  }
+
+  /** The edges of up to `count` of those, each plus `base`. RFC 2883 §4: a duplicate comes first, and only once. */
+  takeEdges(count: number, base: number): number[] | undefined {
+    const duplicate = this.#duplicate?.map((place) => (place + base) >>> 0);
+    this.#duplicate = undefined;
+    if (duplicate === undefined) return this.outOfOrder?.edges(count, base);
+    return [...duplicate, ...(this.outOfOrder?.edges(count - 1, base) ?? [])];
+  }
+
+  /** Notes what a segment from `start` to `end` has that is here already. */
+  noteDuplicate(start: number, end: number): void {
+    const { settings, writer, simulator } = this.#owner;
+    if (settings.dsack && writer.hasSack && start < end)
+      this.#duplicate =
+        start < this.next ? [start, Math.min(end, this.next)] : this.outOfOrder?.overlap(start, end);
+    const mayRace = !settings.additiveMinRto && settings.minRto <= 2 * settings.delayedAck;
+    if (
+      mayRace &&
+      end === this.next &&
+      this.#delayedAt >= 0 &&
+      simulator.now - this.#delayedAt <= 2 * settings.delayedAck
+    )
+      simulator.log.warn(
+        "timeout-races-delayed-ack",
+        `a TCP sender timed out and sent a segment again although it had arrived, since node ${JSON.stringify(writer.node.name)} delays its ACKs by ${formatTime(settings.delayedAck)} and minRto is only ${formatTime(settings.minRto)}; use profile: linux, or a shorter delayedAck`,
+      );
+    this.#delayedAt = -1;
   }
 
   /** Returns the window field for a segment that is going out, which also settles any ACK that was owed. */
@@ -83,6 +120,8 @@ export class Receiver {
     this.#hasData = true;
     // RFC 5681 §4.2: anything but new data in order, with no hole, is acknowledged at once.
     const isPlain = start === this.next && to === end && this.outOfOrder === undefined;
+    if (!isPlain) this.noteDuplicate(start, end + Number(hasFin));
+    this.#delayedAt = -1;
     if (!isPlain || hasFin || ++this.#unacknowledged >= 2 || this.#owner.settings.delayedAck === 0)
       this.isAckDue = true;
     else this.#delayAck();
@@ -131,6 +170,7 @@ export class Receiver {
 
   #delayAck(): void {
     const owner = this.#owner;
+    this.#delayedAt = owner.simulator.now;
     this.#delayedAck ??= new Timer(owner.simulator, () => owner.sendAck(), owner.writer.node.id);
     this.#delayedAck.start(owner.settings.delayedAck);
   }

@@ -1,38 +1,29 @@
 import type { RandomStream, Simulator, Time } from "@packetloom/core";
+import type { Sample } from "./ack-sample.js";
 import type {
-  AckSample,
   CongestionControl,
   CongestionPhase,
   CongestionSignal,
   CongestionState,
 } from "./congestion/congestion-control.js";
 import type { DeliveryMeter } from "./delivery-meter.js";
+import { ForwardRto } from "./forward-rto.js";
+import { Hindsight } from "./hindsight.js";
+import type { TcpSettings } from "./options.js";
+import type { Rack } from "./rack.js";
 import type { RttEstimator } from "./rtt.js";
 import type { Scoreboard } from "./scoreboard.js";
+import { type WindowRule, windowRuleFor } from "./window-rule.js";
 
 const DUPLICATE_THRESHOLD = 3;
+/** So that 0.7 of 10 segments is 7. */
+const ROUNDING_ERROR = 1e-9;
 
 /** The threshold before any congestion: above every window that TCP can advertise. */
 export const NO_THRESHOLD = 2 ** 32 - 1;
 
 function isNumber(value: number): boolean {
   return value <= Number.POSITIVE_INFINITY;
-}
-
-/** An {@link AckSample} as the sender fills it in. */
-export class Sample implements AckSample {
-  ackedBytes = 0;
-  deliveredBytes = 0;
-  lostBytes = 0;
-  priorInFlight = 0;
-  rtt = -1;
-  deliveryRate = 0;
-  isAppLimited = false;
-  isCwndLimited = false;
-  isRoundStart = false;
-  isMarked = false;
-  /** Whether it is a duplicate ACK as RFC 5681 §2 defines one. */
-  isDuplicate = false;
 }
 
 /** What recovery works on. */
@@ -44,11 +35,13 @@ export interface RecoveryParts {
   readonly meter: DeliveryMeter;
   readonly rtt: RttEstimator;
   readonly hasSack: boolean;
+  readonly rack: Rack | undefined;
+  readonly settings: TcpSettings;
 }
 
 /**
- * Decides what is lost and how much may be in flight. With SACK that is RFC 6675 and proportional rate
- * reduction (RFC 6937); without, NewReno (RFC 6582). The congestion control chooses the sizes.
+ * Decides what is lost and how much may be in flight. With SACK that is RFC 6675 or
+ * RACK; without, NewReno (RFC 6582). The congestion control chooses the sizes.
  */
 export class Recovery implements CongestionState {
   cwnd = 0;
@@ -60,7 +53,13 @@ export class Recovery implements CongestionState {
   isRetransmissionDue = false;
   /** Whether the next new segment tells the receiver that the window was reduced (RFC 3168 §6.1.2). */
   isCwrDue = false;
+  /** In how many nanoseconds RACK wants to look again; 0 if it does not. */
+  reorderingWait = 0;
+  readonly countsWholeSegments: boolean;
+  readonly hindsight: Hindsight | undefined;
+  readonly forwardRto: ForwardRto | undefined;
   readonly #parts: RecoveryParts;
+  readonly #rule: WindowRule;
   readonly #control: CongestionControl;
   readonly #scoreboard: Scoreboard;
   /** Where the data ended when the window was last reduced. */
@@ -71,15 +70,20 @@ export class Recovery implements CongestionState {
   #assumedDelivered = 0;
   #partialAcks = 0;
   #justAcked = 0;
-  #flightAtLoss = 0;
-  #deliveredSinceLoss = 0;
-  #sentSinceLoss = 0;
+  #reportedLosses = 0;
+  /** From before the last reduction. */
+  #priorCwnd = 0;
+  #priorSsthresh = 0;
   #stream: RandomStream | undefined;
 
   constructor(parts: RecoveryParts) {
     this.#parts = parts;
     this.#control = parts.control;
     this.#scoreboard = parts.scoreboard;
+    this.countsWholeSegments = parts.settings.wholeSegments;
+    this.#rule = windowRuleFor(parts.control, this.countsWholeSegments);
+    if (parts.settings.undo) this.hindsight = new Hindsight();
+    if (parts.settings.frto) this.forwardRto = new ForwardRto();
   }
 
   get now(): Time {
@@ -91,6 +95,7 @@ export class Recovery implements CongestionState {
   }
 
   get flightSize(): number {
+    if (this.countsWholeSegments) return this.cwnd - (this.cwnd % this.mss);
     return Math.min(this.cwnd, this.#scoreboard.outstanding + this.#justAcked);
   }
 
@@ -123,47 +128,104 @@ export class Recovery implements CongestionState {
   }
 
   countSent(bytes: number): void {
-    this.#sentSinceLoss += bytes;
+    this.#rule.countSent(bytes);
   }
 
   /** Takes an ACK that the scoreboard has already seen. */
   onAck(ack: Sample): void {
     const scoreboard = this.#scoreboard;
-    const { lostBytes } = scoreboard;
-
     this.#justAcked = ack.ackedBytes;
+    this.reconsider(ack);
     if (this.phase !== "open") this.#checkForEnd();
-    if (this.#parts.hasSack) scoreboard.detectLosses();
-    else this.#countDuplicates(ack);
-    const { resentBytes } = scoreboard;
-    const lostAgainAt = scoreboard.detectLostRetransmissions();
-    ack.lostBytes = scoreboard.lostBytes - lostBytes + resentBytes - scoreboard.resentBytes;
-    // RFC 5681 §4.3: the loss of a retransmission that was sent since the last reduction is a new sign of congestion.
-    if (this.phase === "recovery" && lostAgainAt >= this.#recoveryPoint && !this.#control.ownsWindow) {
-      this.cwnd = this.ssthresh;
-      this.phase = "open";
-    }
-    if (scoreboard.lostBytes > 0 && (this.phase === "open" || this.phase === "reducing"))
-      this.#enterRecovery();
+    this.#findLosses(ack);
+    ack.lostBytes = scoreboard.markedBytes - this.#reportedLosses;
+    this.#reportedLosses = scoreboard.markedBytes;
     const { cwnd, ssthresh } = this;
     this.#control.observe(this, ack);
     this.#keepNumbers("observe", cwnd, ssthresh);
-    if (ack.isMarked && this.phase === "open" && scoreboard.una > this.#recoveryPoint) this.#reduceForMark();
-    if (this.#control.ownsWindow) return;
+    if (ack.isMarked && this.phase === "open" && scoreboard.una > this.#recoveryPoint)
+      this.reduceWithoutRecovery("ecn");
     if (this.phase === "recovery") {
-      if (this.#parts.hasSack) this.#reduceProportionally(ack.deliveredBytes);
-    } else if (this.phase !== "reducing" && ack.ackedBytes > 0 && ack.isCwndLimited) {
-      const { cwnd, ssthresh } = this;
-      this.#control.grow(this, ack);
-      this.#keepNumbers("grow", cwnd, ssthresh);
+      if (this.#parts.hasSack) this.#rule.pace(this, ack.deliveredBytes);
+    } else if (
+      this.phase !== "reducing" &&
+      ack.ackedBytes > 0 &&
+      ack.isCwndLimited &&
+      this.#rule.leadsControl
+    ) {
+      this.#grow(ack);
     }
   }
 
+  #grow(ack: Sample): void {
+    const { cwnd, ssthresh } = this;
+    const { ackedBytes } = ack;
+    // The ACK that fills a hole covers much that was counted as it arrived.
+    if (this.countsWholeSegments) ack.ackedBytes = ack.deliveredBytes;
+    this.#control.grow(this, ack);
+    ack.ackedBytes = ackedBytes;
+    this.#keepNumbers("grow", cwnd, ssthresh);
+  }
+
+  /** Undoes the last reduction, if this ACK shows that it was needless. */
+  reconsider(ack: Sample): void {
+    const { hindsight, forwardRto } = this;
+    if (hindsight === undefined && forwardRto === undefined) return;
+    const scoreboard = this.#scoreboard;
+    const isNeedless =
+      hindsight?.showsNeedless(ack, scoreboard.outstanding === 0) ||
+      forwardRto?.showsNeedless(ack, scoreboard, this.#parts.hasSack);
+    if (!isNeedless && !ack.isMarked) return;
+    hindsight?.end();
+    forwardRto?.stop();
+    // RFC 4015 §3.4: a mark is congestion whatever became of the segments.
+    if (ack.isMarked) return;
+    this.cwnd = Math.max(this.cwnd, this.#priorCwnd);
+    this.ssthresh = Math.max(this.ssthresh, this.#priorSsthresh);
+    this.phase = "open";
+    this.#forgetFlight();
+    this.isRetransmissionDue = false;
+    scoreboard.forgetLosses();
+    this.#control.undoReduction(this);
+  }
+
+  /** For when {@link reorderingWait} has passed. */
+  onReorderingTimer(): void {
+    const wasRecovering = this.phase === "recovery";
+    this.#justAcked = 0;
+    this.#findLosses(undefined);
+    if (this.phase === "recovery" && !wasRecovering) this.#rule.pace(this, 0);
+  }
+
+  /** For an ECN mark, or a loss that a probe has made good already. */
+  reduceWithoutRecovery(signal: CongestionSignal): void {
+    this.#lowerThreshold(signal);
+    this.hindsight?.end();
+    this.#rule.cut(this);
+    this.phase = "reducing";
+    this.#recoveryPoint = this.#scoreboard.next;
+    this.#wasTimeout = false;
+  }
+
+  /** Called before new data goes with nothing in flight, `idleTime` nanoseconds after the last. */
+  leaveIdle(idleTime: number): void {
+    const { rtt, settings, meter } = this.#parts;
+    if (meter.appLimitedUntil > 0 && meter.delivered > 0) this.#control.restartFromIdle(this);
+    if (idleTime <= rtt.timeout || !settings.slowStartAfterIdle) return;
+    // RFC 5681 §4.1: a window that has not been used for a timeout is out of date. RFC 2861 §3.2 lets it fade.
+    const restart = Math.min(this.cwnd, settings.initialWindow * this.mss);
+    const faded = settings.windowDecay ? this.cwnd / 2 ** Math.floor(idleTime / rtt.timeout) : 0;
+    if (settings.windowDecay) this.ssthresh = Math.max(this.ssthresh, 0.75 * this.cwnd);
+    this.#rule.settle(this, Math.max(restart, faded));
+  }
+
   onTimeout(): void {
+    const isRepeat = this.phase === "loss";
+    this.forwardRto?.onTimeout(this.#scoreboard.next, isRepeat);
     this.#justAcked = 0;
     // RFC 5681 §4.3: a timeout in fast recovery is a second sign of congestion. §3.1: further timeouts of that data are not.
-    if (this.phase === "recovery" && !this.#control.ownsWindow) this.cwnd = this.ssthresh;
-    if (this.phase !== "loss" || !this.#wasTimeout) this.#lowerThreshold("timeout");
+    if (this.phase === "recovery") this.#rule.settle(this, this.ssthresh);
+    if (!isRepeat || !this.#wasTimeout) this.#lowerThreshold("timeout");
     this.phase = "loss";
     this.cwnd = this.mss;
     this.#recoveryPoint = this.#scoreboard.next;
@@ -174,6 +236,8 @@ export class Recovery implements CongestionState {
 
   /** For data that must go again although there was no congestion. Its loss then reduces nothing. */
   excuseLosses(): void {
+    this.hindsight?.end();
+    this.forwardRto?.stop();
     if (this.phase !== "recovery") this.phase = "loss";
     this.#recoveryPoint = this.#scoreboard.next;
     this.#forgetFlight();
@@ -191,6 +255,27 @@ export class Recovery implements CongestionState {
     if (!isNumber(this.ssthresh)) this.ssthresh = ssthresh;
   }
 
+  #findLosses(ack: Sample | undefined): void {
+    const scoreboard = this.#scoreboard;
+    if (this.#parts.rack !== undefined) {
+      this.reorderingWait = scoreboard.detectLossesByTime(
+        this.now,
+        this.phase === "recovery" || this.phase === "loss",
+      );
+    } else {
+      if (this.#parts.hasSack) scoreboard.detectLosses();
+      else this.#countDuplicates(ack as Sample);
+      const lostAgainAt = scoreboard.detectLostRetransmissions();
+      // RFC 5681 §4.3: the loss of a retransmission that was sent since the last reduction is a new sign of congestion.
+      if (this.phase === "recovery" && lostAgainAt >= this.#recoveryPoint && this.#rule.leadsControl) {
+        this.cwnd = this.ssthresh;
+        this.phase = "open";
+      }
+    }
+    if (scoreboard.lostBytes > 0 && (this.phase === "open" || this.phase === "reducing"))
+      this.#enterRecovery();
+  }
+
   #forgetFlight(): void {
     this.#duplicates = 0;
     this.#assumedDelivered = 0;
@@ -201,12 +286,11 @@ export class Recovery implements CongestionState {
     const { una, outstanding } = this.#scoreboard;
     // Marks are echoed until the receiver sees CWR, which is on the first segment past the recovery point.
     if (una < this.#recoveryPoint + (this.phase === "reducing" ? 1 : 0)) return;
-    if (this.phase === "recovery" && !this.#control.ownsWindow) {
-      // RFC 6582 §3.2, step 3: with little in flight, slow start rebuilds the window and avoids a burst.
-      this.cwnd = this.#parts.hasSack
-        ? this.ssthresh
-        : Math.min(this.ssthresh, Math.max(outstanding, this.mss) + this.mss);
-    }
+    // RFC 6582 §3.2, step 3: with little in flight, slow start rebuilds the window and avoids a burst.
+    const rebuilt = this.#parts.hasSack ? this.ssthresh : Math.max(outstanding, this.mss) + this.mss;
+    if (this.phase === "recovery") this.#rule.settle(this, Math.min(this.ssthresh, rebuilt));
+    if (this.phase !== "reducing") this.#parts.rack?.noteRecoveryEnded();
+    this.forwardRto?.stop();
     this.phase = "open";
   }
 
@@ -235,45 +319,29 @@ export class Recovery implements CongestionState {
   }
 
   #lowerThreshold(signal: CongestionSignal): void {
-    const { cwnd, flightSize } = this;
-    this.ssthresh = Math.max(2 * this.mss, this.#control.reduce(this, signal));
+    const { cwnd, flightSize, mss } = this;
+    // A timeout within a recovery is undone along with that, or not at all.
+    if (this.phase !== "recovery") {
+      this.#priorCwnd = cwnd;
+      this.#priorSsthresh = this.ssthresh;
+      this.hindsight?.begin();
+    }
+    const reduced = this.#control.reduce(this, signal);
+    const isRounded = this.countsWholeSegments && reduced < NO_THRESHOLD;
+    this.ssthresh = Math.max(2 * mss, isRounded ? mss * Math.floor(reduced / mss + ROUNDING_ERROR) : reduced);
     this.#keepNumbers("reduce", cwnd, Math.max(2 * this.mss, flightSize / 2));
     this.isCwrDue = true;
   }
 
   #enterRecovery(): void {
     // RFC 3168 §6.1.2: a mark and a loss in one window are one congestion event.
-    if (this.phase === "open" || this.#control.ownsWindow) this.#lowerThreshold("loss");
-    if (!this.#control.ownsWindow) this.cwnd = Math.min(this.cwnd, this.ssthresh);
+    if (this.phase === "open" || !this.#rule.leadsControl) this.#lowerThreshold("loss");
+    this.#rule.cut(this);
+    this.#rule.beginRecovery(this.#scoreboard.outstanding);
     this.phase = "recovery";
     this.isRetransmissionDue = true;
     this.#recoveryPoint = this.#scoreboard.next;
     this.#wasTimeout = false;
     this.#partialAcks = 0;
-    this.#flightAtLoss = this.#scoreboard.outstanding;
-    this.#deliveredSinceLoss = 0;
-    this.#sentSinceLoss = 0;
-  }
-
-  #reduceForMark(): void {
-    this.#lowerThreshold("ecn");
-    if (!this.#control.ownsWindow) this.cwnd = Math.min(this.cwnd, this.ssthresh);
-    this.phase = "reducing";
-    this.#recoveryPoint = this.#scoreboard.next;
-    this.#wasTimeout = false;
-  }
-
-  /** RFC 6937 §3, with the slow-start reduction bound. */
-  #reduceProportionally(deliveredBytes: number): void {
-    this.#deliveredSinceLoss += deliveredBytes;
-    const pipe = this.bytesInFlight;
-    const allowed =
-      pipe > this.ssthresh
-        ? Math.ceil((this.#deliveredSinceLoss * this.ssthresh) / this.#flightAtLoss) - this.#sentSinceLoss
-        : Math.min(
-            this.ssthresh - pipe,
-            Math.max(this.#deliveredSinceLoss - this.#sentSinceLoss, deliveredBytes) + this.mss,
-          );
-    this.cwnd = Math.max(this.mss, pipe + Math.max(0, allowed));
   }
 }

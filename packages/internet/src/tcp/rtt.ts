@@ -8,12 +8,17 @@ const CLOCK_GRANULARITY = 1e6;
 export class RttEstimator {
   /** 0 before the first sample. */
   smoothed = 0;
+  /** The least sample so far. */
+  least = Number.POSITIVE_INFINITY;
   #variation = 0;
   #timeout = 0;
   #backoff = 1;
   readonly #least: number;
+  /** The least by which the timeout exceeds the round trip. */
+  readonly #margin: number;
 
-  constructor(least: Time, initial: number) {
+  constructor(least: Time, initial: number, isAdditive: boolean) {
+    this.#margin = isAdditive ? least : CLOCK_GRANULARITY;
     this.#least = least;
     this.#timeout = Math.max(least, initial);
   }
@@ -32,7 +37,7 @@ export class RttEstimator {
     }
     this.#timeout = Math.max(
       this.#least,
-      Math.ceil(this.smoothed + Math.max(CLOCK_GRANULARITY, 4 * this.#variation)),
+      Math.ceil(this.smoothed + Math.max(this.#margin, 4 * this.#variation)),
     );
     this.#backoff = 1;
   }

@@ -1,23 +1,24 @@
 import { Ring } from "@packetloom/core";
 import type { DeliveryMeter } from "./delivery-meter.js";
 
-// A segment is a row of numbers, not an object: a window can hold thousands, which every minor collection would copy.
-const START = 0;
-const FLAGS = 1;
-const SENT_AT = 2;
-/** For a SACKed segment: how many rows on the next one that may not be SACKed is. */
-const SKIP = 3;
-const DELIVERED = 4;
-const DELIVERED_AT = 5;
-const FIRST_SENT_AT = 6;
-const ROW = 7;
-
-const SACKED = 1;
-const LOST = 2;
-/** A retransmission of it is in flight. */
-const RESENT = 4;
-const EVER_RESENT = 8;
-const APP_LIMITED = 16;
+import type { Rack } from "./rack.js";
+import {
+  APP_LIMITED,
+  DELIVERED,
+  DELIVERED_AT,
+  EVER_RESENT,
+  FIRST_SENT_AT,
+  FLAGS,
+  LOST,
+  RESENT,
+  ROW,
+  SACKED,
+  SENT_AT,
+  SKIP,
+  START,
+  TIMED_OUT,
+  TRANSMISSION,
+} from "./segment-rows.js";
 
 /** What the look-ups return when they find no segment. */
 export const NONE = -1;
@@ -33,7 +34,12 @@ export class Scoreboard {
   sackedBytes = 0;
   lostBytes = 0;
   resentBytes = 0;
+  /** All that has been taken as lost without a timeout, each time that it was. */
+  markedBytes = 0;
   readonly #meter: DeliveryMeter;
+  readonly #rack: Rack | undefined;
+  #transmissions = 0;
+  #sackedSegments = 0;
   #rows: number[] = [];
   #mask = -1;
   #first = 0;
@@ -42,14 +48,15 @@ export class Scoreboard {
   #highest = NONE;
   #second = NONE;
   #third = NONE;
-  /** Every unSACKed segment below the first is lost, and every one below the second has been resent. */
+  /** Every unSACKed segment below the first is lost or resent, and every one below the second has been resent. */
   #lostBelow = 0;
   #resentBelow = 0;
-  /** Pairs of a retransmitted segment and where the data ended then, oldest first. */
+  /** Threes of a retransmitted segment, where the data ended then, and the number of that transmission, oldest first. */
   #retransmissions: Ring<number> | undefined;
   #lostAgain: Ring<number> | undefined;
 
-  constructor(meter: DeliveryMeter) {
+  constructor(meter: DeliveryMeter, rack: Rack | undefined) {
+    this.#rack = rack;
     this.#meter = meter;
   }
 
@@ -65,6 +72,16 @@ export class Scoreboard {
   /** The oldest segment. */
   get first(): number {
     return this.#first;
+  }
+
+  /** The newest segment. */
+  get last(): number {
+    return this.#end - 1;
+  }
+
+  /** Where the data ends that is known to have arrived, holes or not. */
+  get arrivedUpTo(): number {
+    return this.#highest < this.#first ? this.una : this.startOf(this.#highest + 1);
   }
 
   startOf(segment: number): number {
@@ -90,10 +107,11 @@ export class Scoreboard {
     const flags = this.#rows[at + FLAGS] as number;
     if ((flags & RESENT) === 0) this.resentBytes += this.lengthOf(segment);
     this.#stamp(at, (flags & LOST) | RESENT | EVER_RESENT, now);
-    if (this.sackedBytes === 0) return;
+    if (this.sackedBytes === 0 && this.#rack === undefined) return;
     this.#retransmissions ??= new Ring();
     this.#retransmissions.push(segment);
     this.#retransmissions.push(this.next);
+    this.#retransmissions.push(this.#transmissions);
   }
 
   /** Takes a cumulative ACK, which is at most `next`. */
@@ -102,8 +120,11 @@ export class Scoreboard {
       const at = this.#at(this.#first);
       const end = this.startOf(this.#first + 1);
       const bytes = Math.min(end, upTo) - this.una;
-      if (((this.#rows[at + FLAGS] as number) & SACKED) !== 0) this.sackedBytes -= bytes;
-      else this.#deliver(at, bytes);
+      if (((this.#rows[at + FLAGS] as number) & SACKED) === 0) this.#deliver(this.#first, bytes, true);
+      else {
+        this.sackedBytes -= bytes;
+        if (end <= upTo) this.#sackedSegments--;
+      }
       this.una += bytes;
       if (this.una === end) this.#first++;
       else this.#rows[at + START] = upTo;
@@ -121,8 +142,9 @@ export class Scoreboard {
     ) {
       const at = this.#at(segment);
       const bytes = this.lengthOf(segment);
-      this.#deliver(at, bytes);
+      this.#deliver(segment, bytes, false);
       this.sackedBytes += bytes;
+      this.#sackedSegments++;
       this.#rows[at + FLAGS] = SACKED;
       this.#rows[at + SKIP] = 1;
       this.#rank(segment);
@@ -145,14 +167,66 @@ export class Scoreboard {
     while (pairs.length > 0 && (pairs.peek(1) as number) <= this.startOf(this.#third)) {
       const segment = pairs.shift() as number;
       const endThen = pairs.shift() as number;
-      if (segment < this.#first || !this.#has(segment, RESENT)) continue;
-      this.#rows[this.#at(segment) + FLAGS] = LOST | EVER_RESENT;
-      this.resentBytes -= this.lengthOf(segment);
-      this.#lostAgain ??= new Ring();
-      this.#lostAgain.push(segment);
+      if (!this.#isInFlight(segment, pairs.shift() as number)) continue;
+      this.#loseAgain(segment);
       latest = endThen;
     }
     return latest;
+  }
+
+  /**
+   * RFC 8985 §6.2, step 5. First transmissions are in the order of their segments, and the others in a queue, so only the
+   * oldest of each need be looked at. Returns how many nanoseconds it is until the next one is overdue, or 0 if none waits.
+   */
+  detectLossesByTime(now: number, isRecovering: boolean): number {
+    const rack = this.#rack as Rack;
+    const resent = this.#retransmissions;
+    if (
+      this.sackedBytes === 0 &&
+      !isRecovering &&
+      !resent?.length &&
+      this.#lostBelow <= this.#first &&
+      !this.#isOvertaken(this.#first)
+    )
+      return 0;
+    const deadline = now - rack.patience(isRecovering, this.#sackedSegments);
+    let wait = Number.POSITIVE_INFINITY;
+    let segment = this.#unsackedFrom(Math.max(this.#lostBelow, this.#first));
+    for (; segment < this.#end; segment = this.#unsackedFrom(segment + 1)) {
+      if (this.#has(segment, RESENT | LOST)) continue;
+      if (!this.#isOvertaken(segment)) break;
+      const left = this.#field(segment, SENT_AT) - deadline;
+      if (left > 0) {
+        wait = left;
+        break;
+      }
+      this.#lose(segment);
+    }
+    this.#lostBelow = segment;
+    for (; resent !== undefined && resent.length > 0; resent.shift(), resent.shift(), resent.shift()) {
+      const again = resent.peek() as number;
+      if (!this.#isInFlight(again, resent.peek(2) as number)) continue;
+      if (!this.#isOvertaken(again)) break;
+      const left = this.#field(again, SENT_AT) - deadline;
+      if (left > 0) return Math.min(wait, left);
+      this.#loseAgain(again);
+    }
+    return Number.isFinite(wait) ? wait : 0;
+  }
+
+  /** After a needless reduction: nothing counts as lost until it is found to be so again. */
+  forgetLosses(): void {
+    for (
+      let segment = this.#unsackedFrom(this.#first);
+      this.lostBytes > 0;
+      segment = this.#unsackedFrom(segment + 1)
+    ) {
+      if (!this.#has(segment, LOST)) continue;
+      this.#rows[this.#at(segment) + FLAGS] = this.#field(segment, FLAGS) & ~LOST;
+      this.lostBytes -= this.lengthOf(segment);
+    }
+    this.#lostAgain = undefined;
+    this.#lostBelow = this.#resentBelow = this.#first;
   }
 
   loseFirst(): void {
@@ -165,10 +239,10 @@ export class Scoreboard {
     const hasReneged = this.#first < this.#end && this.#has(this.#first, SACKED);
     for (let segment = this.#first; segment < this.#end; segment++) {
       if (!hasReneged && this.#has(segment, SACKED)) continue;
-      // Whenever it is acknowledged now, that says nothing sure about its round trip.
-      this.#rows[this.#at(segment) + FLAGS] = LOST | EVER_RESENT;
+      this.#rows[this.#at(segment) + FLAGS] = LOST | TIMED_OUT | (this.#field(segment, FLAGS) & EVER_RESENT);
     }
     if (hasReneged) {
+      this.#sackedSegments = 0;
       this.sackedBytes = 0;
       this.#highest = this.#second = this.#third = NONE;
     }
@@ -185,6 +259,7 @@ export class Scoreboard {
     const { next } = this;
     this.#first = this.#end;
     this.next = this.una;
+    this.#sackedSegments = 0;
     this.sackedBytes = 0;
     while (this.next < next) this.add(Math.min(length, next - this.next), now);
     this.loseAll();
@@ -213,23 +288,65 @@ export class Scoreboard {
     return ((this.#rows[this.#at(segment) + FLAGS] as number) & flag) !== 0;
   }
 
+  #field(segment: number, field: number): number {
+    return this.#rows[this.#at(segment) + field] as number;
+  }
+
+  /** Whether that very retransmission is still unaccounted for. */
+  #isInFlight(segment: number, transmission: number): boolean {
+    return (
+      segment >= this.#first &&
+      this.#has(segment, RESENT) &&
+      this.#field(segment, TRANSMISSION) === transmission
+    );
+  }
+
+  #isOvertaken(segment: number): boolean {
+    return segment < this.#end && this.#field(segment, TRANSMISSION) < (this.#rack as Rack).latest;
+  }
+
+  #lose(segment: number): void {
+    if (this.#has(segment, LOST)) return;
+    this.#rows[this.#at(segment) + FLAGS] = this.#field(segment, FLAGS) | LOST;
+    this.lostBytes += this.lengthOf(segment);
+    this.markedBytes += this.lengthOf(segment);
+  }
+
+  #loseAgain(segment: number): void {
+    if (this.#has(segment, LOST)) this.markedBytes += this.lengthOf(segment);
+    else this.#lose(segment);
+    this.#rows[this.#at(segment) + FLAGS] = LOST | EVER_RESENT;
+    this.resentBytes -= this.lengthOf(segment);
+    this.#lostAgain ??= new Ring();
+    this.#lostAgain.push(segment);
+  }
+
   #stamp(at: number, flags: number, now: number): void {
     const meter = this.#meter;
     const rows = this.#rows;
     rows[at + FLAGS] = meter.appLimitedUntil > 0 ? flags | APP_LIMITED : flags;
     rows[at + SENT_AT] = now;
+    rows[at + TRANSMISSION] = ++this.#transmissions;
     rows[at + DELIVERED] = meter.delivered;
     rows[at + DELIVERED_AT] = meter.deliveredAt;
     rows[at + FIRST_SENT_AT] = meter.firstSentAt;
   }
 
-  #deliver(at: number, bytes: number): void {
+  #deliver(segment: number, bytes: number, isCumulative: boolean): void {
+    const at = this.#at(segment);
     const rows = this.#rows;
     const flags = rows[at + FLAGS] as number;
     const sentAt = rows[at + SENT_AT] as number;
     if ((flags & LOST) !== 0) this.lostBytes -= bytes;
     if ((flags & RESENT) !== 0) this.resentBytes -= bytes;
-    this.#meter.count(bytes, sentAt, (flags & EVER_RESENT) !== 0);
+    this.#meter.count(bytes, sentAt, (flags & (EVER_RESENT | TIMED_OUT)) !== 0);
+    this.#rack?.noteArrival(
+      segment,
+      rows[at + TRANSMISSION] as number,
+      sentAt,
+      (flags & EVER_RESENT) !== 0,
+      isCumulative,
+    );
     const isAppLimited = (flags & APP_LIMITED) !== 0;
     this.#meter.offerStamp(
       sentAt,
@@ -250,11 +367,7 @@ export class Scoreboard {
 
   #loseBelow(limit: number): void {
     let segment = this.#unsackedFrom(Math.max(this.#lostBelow, this.#first));
-    for (; segment < limit; segment = this.#unsackedFrom(segment + 1)) {
-      const at = this.#at(segment) + FLAGS;
-      this.#rows[at] = (this.#rows[at] as number) | LOST;
-      this.lostBytes += this.lengthOf(segment);
-    }
+    for (; segment < limit; segment = this.#unsackedFrom(segment + 1)) this.#lose(segment);
     this.#lostBelow = Math.max(this.#lostBelow, limit);
   }
 

@@ -1,5 +1,5 @@
 import type { Simulator } from "@packetloom/core";
-import { type Node, Packet, type Payload } from "@packetloom/network";
+import { type NetDevice, type Node, Packet, type Payload } from "@packetloom/network";
 import type { Endpoint } from "../address/ip-address.js";
 import type { IpLayer, IpSendOptions } from "../ip/ip-layer.js";
 import type { SocketSettings } from "../ip/socket-options.js";
@@ -14,7 +14,7 @@ export interface Ends {
 }
 
 /** RFC 7323 §5.4. */
-const NANOSECONDS_PER_TICK = 1e6;
+export const NANOSECONDS_PER_TICK = 1e6;
 /** §5.5: after this long, the peer's clock may have wrapped. */
 const TIMESTAMP_LIFETIME = 24 * 86400e9;
 
@@ -30,7 +30,11 @@ export class SegmentWriter {
   peerInitial = 0;
   hasSack = false;
   hasTimestamps = false;
+  /** RFC 8257 §3.6: under DCTCP every segment can take a mark, since its switches drop those that cannot. */
+  isAlwaysMarkable = false;
   readonly #ends: Ends;
+  #device: NetDevice | undefined;
+  #deviceVersion = -1;
   readonly #simulator: Simulator;
   readonly #path: IpSendOptions;
   #markablePath: IpSendOptions | undefined;
@@ -59,6 +63,28 @@ export class SegmentWriter {
   /** A name for random streams, which other connections do not change. */
   get name(): string {
     return `${this.node.name}/tcp/${this.#ends.local.port}/${this.#ends.remote.port}`;
+  }
+
+  /** What a segment that is sent now has, if segments have timestamps. */
+  get timestamp(): number | undefined {
+    return this.hasTimestamps ? this.#ticks() : undefined;
+  }
+
+  /** The device that its segments leave by, if they have a route to one. */
+  get device(): NetDevice | undefined {
+    const { routeVersion } = this.ip.datapath;
+    if (routeVersion !== this.#deviceVersion || this.#device === undefined)
+      this.#device = this.ip.routeTo(this.#ends.remote.address)?.interface.device;
+    this.#deviceVersion = routeVersion;
+    return this.#device;
+  }
+
+  /** How much of `mss` is left for payload beside the SACK blocks that are due. */
+  payloadRoom(mss: number): number {
+    const count = this.hasSack ? (this.receiver as Receiver).blockCount : 0;
+    if (count === 0) return mss;
+    const room = mss - 4 - 8 * Math.min(count, this.hasTimestamps ? 3 : 4);
+    return 2 * room > mss ? room : mss;
   }
 
   /** The place in our stream that `sequence` stands for: the one nearest to `near`. */
@@ -91,25 +117,41 @@ export class SegmentWriter {
   }
 
   sendSyn(flags: number, window: number, synOptions: SynOptions): void {
-    this.#emit(0, flags, flags & TcpFlag.ack ? 1 : 0, window, undefined, synOptions, 0, this.#path);
+    this.#emit(0, flags, flags & TcpFlag.ack ? 1 : 0, window, undefined, synOptions, 0, this.#pathFor(false));
   }
 
-  /** Sends a segment with the receiver's ACK. SACK blocks go in if `spareBytes` has room for them. */
-  send(place: number, flags: number, payload: Payload, spareBytes: number, isMarkable: boolean): void {
+  /** Sends a segment with the receiver's ACK. SACK blocks go in if `spareBytes` has room for them, and else an ACK that was due stays due. */
+  send(place: number, flags: number, payload: Payload, spareBytes: number, isMarkable: boolean): Packet {
     const receiver = this.receiver as Receiver;
-    const blocks = Math.min(this.hasTimestamps ? 3 : 4, (spareBytes - 4) >> 3);
-    const edges =
-      this.hasSack && blocks > 0 ? receiver.outOfOrder?.edges(blocks, this.peerInitial) : undefined;
+    const hasBlocks = this.hasSack && receiver.blockCount > 0;
+    const blocks = hasBlocks ? Math.min(this.hasTimestamps ? 3 : 4, (spareBytes - 4) >> 3) : 0;
+    const edges = blocks > 0 ? receiver.takeEdges(blocks, this.peerInitial) : undefined;
+    const staysDue = hasBlocks && blocks <= 0 && receiver.isAckDue;
     const allFlags = flags | TcpFlag.ack | (receiver.isEchoingMark ? TcpFlag.ece : 0);
-    if (isMarkable) this.#markablePath ??= { ...this.#path, tos: (this.#path.tos ?? 0) | Ecn.capable };
-    const path = isMarkable ? (this.#markablePath as IpSendOptions) : this.#path;
+    const window = receiver.advertise();
+    receiver.isAckDue = staysDue;
     this.#lastAcknowledged = receiver.next;
-    this.#emit(place, allFlags, receiver.next, receiver.advertise(), edges, undefined, payload, path);
+    return this.#emit(
+      place,
+      allFlags,
+      receiver.next,
+      window,
+      edges,
+      undefined,
+      payload,
+      this.#pathFor(isMarkable),
+    );
   }
 
   /** Sends a segment with nothing but these numbers. It needs no receiver. */
   sendBare(place: number, flags: number, acknowledged: number): void {
-    this.#emit(place, flags, acknowledged, 0, undefined, undefined, 0, this.#path);
+    this.#emit(place, flags, acknowledged, 0, undefined, undefined, 0, this.#pathFor(false));
+  }
+
+  #pathFor(isMarkable: boolean): IpSendOptions {
+    if (!isMarkable && !this.isAlwaysMarkable) return this.#path;
+    this.#markablePath ??= { ...this.#path, tos: (this.#path.tos ?? 0) | Ecn.capable };
+    return this.#markablePath;
   }
 
   /** The clock starts at 1, since an echo of 0 means none. */
@@ -126,7 +168,7 @@ export class SegmentWriter {
     synOptions: SynOptions | undefined,
     payload: Payload,
     path: IpSendOptions,
-  ): void {
+  ): Packet {
     const packet = new Packet(this.#simulator, payload);
     packet.addHeader(
       new TcpHeader({
@@ -136,12 +178,13 @@ export class SegmentWriter {
         acknowledgment: flags & TcpFlag.ack ? (this.peerInitial + acknowledged) >>> 0 : 0,
         flags,
         window,
-        timestamp: this.hasTimestamps ? this.#ticks() : undefined,
+        timestamp: this.timestamp,
         timestampEcho: this.hasTimestamps ? this.#peerTimestamp : undefined,
         sackEdges,
         synOptions,
       }),
     );
     this.ip.send(packet, path);
+    return packet;
   }
 }

@@ -1,6 +1,8 @@
 import { Ring } from "@packetloom/core";
 import type { Payload } from "@packetloom/network";
 
+const FIRST_CAPACITY = 65536;
+
 interface Chunk {
   readonly start: number;
   readonly bytes: Uint8Array;
@@ -15,11 +17,18 @@ export class SendBuffer {
   end = 1;
   /** Whether a FIN follows the data. */
   isEnded = false;
-  readonly #capacity: number;
+  readonly #most: number;
+  #capacity: number;
   #chunks: Ring<Chunk> | undefined;
 
-  constructor(capacity: number) {
-    this.#capacity = capacity;
+  /** @param isGrowing Whether it starts small, and takes `most` bytes only once {@link growTo} says so. */
+  constructor(most: number, isGrowing: boolean) {
+    this.#most = most;
+    this.#capacity = isGrowing ? Math.min(most, FIRST_CAPACITY) : most;
+  }
+
+  growTo(bytes: number): void {
+    if (bytes > this.#capacity) this.#capacity = Math.min(Math.floor(bytes), this.#most);
   }
 
   get space(): number {

@@ -1,18 +1,23 @@
 import { type Simulator, type Time, Timer } from "@packetloom/core";
 import { TcpFlag, type TcpHeader } from "../wire/tcp.js";
+import { AckReader } from "./ack-reader.js";
+import { Sample } from "./ack-sample.js";
 import type { CongestionControl } from "./congestion/congestion-control.js";
-import { DeliveryMeter } from "./delivery-meter.js";
 import type { Agreement } from "./handshake.js";
 import type { TcpSettings } from "./options.js";
-import { Recovery, Sample } from "./recovery.js";
+import { Recovery } from "./recovery.js";
 import { RttEstimator } from "./rtt.js";
-import { NONE, Scoreboard } from "./scoreboard.js";
+import { NONE, type Scoreboard } from "./scoreboard.js";
 import type { SegmentWriter } from "./segment-writer.js";
 import type { SendBuffer } from "./send-buffer.js";
+import { SendGate } from "./send-gate.js";
 import type { Tally } from "./stats.js";
+import { TailProbe } from "./tail-probe.js";
 
 /** RFC 9293 §3.8.3 asks for at least 100 s; with backoff this is over ten minutes. */
 const MOST_TIMEOUTS = 15;
+/** A send buffer that grows holds so many windows. */
+const WINDOWS_BUFFERED = 3;
 
 /** What a sender needs from its connection. */
 export interface SenderOwner {
@@ -45,11 +50,15 @@ export class Sender {
   readonly #buffer: SendBuffer;
   readonly #writer: SegmentWriter;
   readonly #agreement: Agreement;
-  readonly #meter = new DeliveryMeter();
+  readonly #reader: AckReader;
+  readonly #gate: SendGate;
+  readonly #probe: TailProbe | undefined;
   readonly #sample = new Sample();
-  /** For retransmission or, with nothing outstanding, for probing the window. */
+  /** For retransmission or a tail loss probe or, with nothing outstanding, for probing the window. */
   readonly #timer: Timer;
-  #pacingTimer: Timer | undefined;
+  #isTimingProbe = false;
+  #timeoutAt = 0;
+  #reorderingTimer: Timer | undefined;
   #timeouts = 0;
   #peerWindow = 0;
   #largestPeerWindow = 0;
@@ -59,8 +68,6 @@ export class Sender {
   #lastSentAt = 0;
   /** Since when a buffer has kept it from sending; negative if none does. */
   #bufferLimitedSince = -1;
-  #nextSendAt = 0;
-
   constructor(owner: SenderOwner, agreement: Agreement, opening: Opening) {
     const { simulator, settings, control, writer } = owner;
     this.#owner = owner;
@@ -73,19 +80,29 @@ export class Sender {
     this.#largestPeerWindow = opening.peerWindow;
     this.#lastSentAt = simulator.now;
     // After a lost SYN: RFC 6298 §5.7 for the timeout, and RFC 5681 §3.1 for the window.
-    this.rtt = new RttEstimator(settings.minRto, 3e9);
-    if (opening.rtt >= 0) this.rtt.add(opening.rtt);
-    this.scoreboard = new Scoreboard(this.#meter);
-    const { scoreboard, rtt } = this;
+    const rtt = new RttEstimator(settings.minRto, 3e9, settings.additiveMinRto);
+    if (opening.rtt >= 0) {
+      rtt.add(opening.rtt);
+      rtt.least = opening.rtt;
+    }
+    this.rtt = rtt;
+    this.#reader = new AckReader(writer, rtt, settings.rack);
+    const { scoreboard, meter, rack } = this.#reader;
+    const { hasSack } = agreement;
+    this.scoreboard = scoreboard;
     this.recovery = new Recovery({
       simulator,
       name: writer.name,
       control,
       scoreboard,
-      meter: this.#meter,
+      meter,
       rtt,
-      hasSack: agreement.hasSack,
+      hasSack,
+      rack,
+      settings,
     });
+    this.#gate = new SendGate(settings, this.recovery, writer, () => this.output());
+    if (settings.tailLossProbe && hasSack) this.#probe = new TailProbe();
     this.recovery.mss = agreement.mss;
     this.recovery.cwnd = agreement.mss * (opening.rtt < 0 ? 1 : settings.initialWindow);
     this.recovery.start();
@@ -107,23 +124,33 @@ export class Sender {
     if (place >= this.#windowPlace || ack > scoreboard.una) this.#setWindow(window, place);
     if (this.#peerWindow === 0) this.#timeouts = 0;
     else if (wasShut) this.#reopen(ack);
-    if (scoreboard.outstanding === 0) return;
+    const wasIdle = scoreboard.outstanding === 0;
 
     sample.ackedBytes = ack - scoreboard.una;
     sample.priorInFlight = recovery.bytesInFlight;
     sample.isCwndLimited = scoreboard.una < this.#cwndLimitedUntil;
     sample.isMarked = this.#agreement.hasEcn && (header.flags & TcpFlag.ece) !== 0;
-    this.#measure(header, ack, sample);
-    recovery.onAck(sample);
+    this.#reader.read(header, ack, this.#simulator.now, sample);
+    if (this.#probe?.showsRepair(sample, ack) && recovery.phase === "open")
+      recovery.reduceWithoutRecovery("loss");
+    if (wasIdle) {
+      // The report of a duplicate often comes after all is acknowledged.
+      if (sample.duplicateEnd === 0) return;
+      recovery.reconsider(sample);
+    } else {
+      recovery.onAck(sample);
+      this.#watchReordering();
+    }
     if (sample.ackedBytes > 0) {
       const { stats } = this.#owner;
       stats.acknowledgedBytes += sample.ackedBytes;
       if (this.#bufferLimitedSince >= 0) stats.bufferLimitedBytes += sample.ackedBytes;
       this.#buffer.release(ack);
+      if (this.#owner.settings.growingBuffers) this.#buffer.growTo(WINDOWS_BUFFERED * recovery.cwnd);
       this.#timeouts = 0;
       // RFC 6298 §5.2 and §5.3.
       if (scoreboard.outstanding === 0) this.#timer.cancel();
-      else if (!recovery.isImpatient) this.#timer.start(this.rtt.timeout);
+      else if (!recovery.isImpatient) this.#restartTimer();
     }
     this.#owner.reportCongestion(sample.rtt);
   }
@@ -134,22 +161,16 @@ export class Sender {
     if (this.#bufferLimitedSince >= 0)
       this.#owner.stats.bufferLimitedTime += this.#simulator.now - this.#bufferLimitedSince;
     this.#bufferLimitedSince = -1;
-    for (;;) {
-      let segment = scoreboard.nextLost();
-      const fresh = segment === NONE ? this.#freshLength() : 0;
-      if (segment === NONE && fresh === 0 && recovery.phase === "recovery")
-        segment = scoreboard.nextDoubtful();
-      if (segment === NONE && fresh === 0) break;
-      const length = segment === NONE ? fresh : scoreboard.lengthOf(segment);
-      if (!(segment !== NONE && recovery.isRetransmissionDue) && !this.#mayTransmit(length)) return;
-      if (segment === NONE) this.#sendFresh(fresh);
-      else this.#resend(segment);
-    }
+    const { next } = scoreboard;
+    const isLimited = this.#sendAllowed();
+    // RFC 8985 §7.2: new data puts the probe off, but never the timeout.
+    if (this.#probe !== undefined && scoreboard.next > next) this.#setTimer();
+    if (isLimited) return;
     const most = Math.min(this.#owner.settings.buffer, this.#largestPeerWindow);
     if (recovery.phase === "open" && scoreboard.outstanding + recovery.mss > most)
       this.#bufferLimitedSince = this.#simulator.now;
     if (scoreboard.next >= this.#buffer.end) recovery.markAppLimited();
-    else if (!this.#timer.isPending) this.#timer.start(this.rtt.timeout);
+    else if (!this.#timer.isPending) this.#restartTimer();
   }
 
   /** Takes a smaller segment size, for a path that has refused the present one (RFC 1191 §6.4). */
@@ -165,7 +186,97 @@ export class Sender {
 
   stop(): void {
     this.#timer.cancel();
-    this.#pacingTimer?.cancel();
+    this.#reorderingTimer?.cancel();
+    this.#gate.stop();
+  }
+
+  /** Returns true if the congestion window or the gate has stopped it, and false if the data or the peer's window has run out. */
+  #sendAllowed(): boolean {
+    const { scoreboard, recovery } = this;
+    const { forwardRto } = recovery;
+    while (forwardRto !== undefined && forwardRto.freshSegments > 0) {
+      if (this.#sendFreshIfAny()) forwardRto.freshSegments--;
+      else forwardRto.runOut();
+    }
+    if (forwardRto?.isTesting) return true;
+    for (;;) {
+      let segment = scoreboard.nextLost();
+      const fresh = segment === NONE ? this.#freshLength() : 0;
+      // RACK's timer does the job of this guess, and knows better.
+      if (segment === NONE && fresh === 0 && recovery.phase === "recovery" && this.#reader.rack === undefined)
+        segment = scoreboard.nextDoubtful();
+      if (segment === NONE && fresh === 0) return false;
+      const length = segment === NONE ? fresh : scoreboard.lengthOf(segment);
+      if (!(segment !== NONE && recovery.isRetransmissionDue) && !this.#mayTransmit(length)) return true;
+      if (segment === NONE) this.#sendFresh(fresh);
+      else this.#resend(segment);
+    }
+  }
+
+  #restartTimer(): void {
+    this.#timeoutAt = this.#simulator.now + this.rtt.timeout;
+    this.#setTimer();
+  }
+
+  #setTimer(): void {
+    const { scoreboard, recovery } = this;
+    const left = Math.max(0, this.#timeoutAt - this.#simulator.now);
+    this.#isTimingProbe = this.#mayProbe();
+    const wait = this.#isTimingProbe
+      ? TailProbe.timeout(this.rtt.smoothed, scoreboard.outstanding <= recovery.mss + 1)
+      : left;
+    this.#timer.start(Math.min(wait, left) as Time);
+  }
+
+  #mayProbe(): boolean {
+    if (this.#probe === undefined || this.#probe.isOutstanding || this.#peerWindow === 0) return false;
+    const { phase } = this.recovery;
+    return (
+      (phase === "open" || phase === "reducing") &&
+      this.scoreboard.outstanding > 0 &&
+      this.scoreboard.sackedBytes === 0
+    );
+  }
+
+  #watchReordering(): void {
+    const { reorderingWait, phase } = this.recovery;
+    if (phase === "recovery") this.#probe?.forget();
+    if (reorderingWait === 0) {
+      this.#reorderingTimer?.cancel();
+      return;
+    }
+    this.#reorderingTimer ??= new Timer(
+      this.#simulator,
+      () => this.#onReorderingTimer(),
+      this.#writer.node.id,
+    );
+    this.#reorderingTimer.start(Math.ceil(reorderingWait) as Time);
+  }
+
+  #onReorderingTimer(): void {
+    this.recovery.onReorderingTimer();
+    this.#watchReordering();
+    this.#owner.reportCongestion(-1);
+    this.output();
+  }
+
+  /** RFC 8985 §7.3: new data if there is any, and else the last segment again. Silence means nothing while segments wait in the node itself. */
+  #sendProbe(): void {
+    const { scoreboard } = this;
+    if (!this.#gate.isBacklogged) {
+      const isFresh = this.#sendFreshIfAny();
+      if (!isFresh) this.#resend(scoreboard.last);
+      this.#probe?.noteSent(scoreboard.next, !isFresh);
+    }
+    this.#isTimingProbe = false;
+    this.#timeoutAt = this.#simulator.now + this.rtt.timeout;
+    this.#timer.start(this.rtt.timeout);
+  }
+
+  #sendFreshIfAny(): boolean {
+    const fresh = this.#freshLength();
+    if (fresh > 0) this.#sendFresh(fresh);
+    return fresh > 0;
   }
 
   #setWindow(window: number, place: number): void {
@@ -183,42 +294,12 @@ export class Sender {
     this.recovery.excuseLosses();
   }
 
-  #measure({ sackEdges, timestampEcho }: TcpHeader, ack: number, sample: Sample): void {
-    const { scoreboard } = this;
-    const { now } = this.#simulator;
-    const meter = this.#meter;
-    meter.beginAck();
-    scoreboard.acknowledge(ack);
-    if (sackEdges !== undefined && this.#agreement.hasSack) {
-      for (let at = 0; at < sackEdges.length; at += 2) {
-        scoreboard.sack(
-          this.#writer.ownPlace(sackEdges[at] as number, ack),
-          this.#writer.ownPlace(sackEdges[at + 1] as number, ack),
-        );
-      }
-    }
-    meter.endAck(now);
-    // Karn's rule; but a timestamp says which transmission arrived (RFC 7323 §4).
-    const isClear = meter.oldestSentAt >= 0 && !meter.hasRetransmission;
-    sample.rtt = isClear ? now - meter.oldestSentAt : -1;
-    if (isClear) this.rtt.add(sample.rtt);
-    else if (sample.ackedBytes > 0 && timestampEcho !== undefined) this.#addEchoedRtt(timestampEcho);
-    sample.deliveredBytes = meter.newBytes;
-    sample.deliveryRate = isClear ? meter.rate : 0;
-    sample.isAppLimited = meter.isAppLimited;
-    sample.isRoundStart = meter.isRoundStart;
-  }
-
-  #addEchoedRtt(echo: number): void {
-    const age = this.#writer.ageOfEcho(echo);
-    if (age >= 0) this.rtt.add(age);
-  }
-
   /** How many places, the FIN's included, the next new segment should take; 0 if it is to wait. */
   #freshLength(): number {
     const { next, una } = this.scoreboard;
     const { end, isEnded } = this.#buffer;
-    const { mss } = this.recovery;
+    // RFC 2018 §4: data carries the receiver's SACK blocks too, and they come out of its room.
+    const mss = this.#writer.payloadRoom(this.recovery.mss);
     const waiting = end - next;
     if (waiting <= 0) return waiting === 0 && isEnded ? 1 : 0;
     const length = Math.min(waiting, mss, una + this.#peerWindow - next);
@@ -238,20 +319,16 @@ export class Sender {
       this.#cwndLimitedUntil = scoreboard.next;
       return false;
     }
-    if (now >= this.#nextSendAt) return true;
-    // Pacing keeps a window from filling, but one that is half in use still counts.
+    if (this.#gate.isOpen()) return true;
+    // The gate keeps a window from filling, but one that is half in use still counts.
     if (2 * inFlight >= recovery.cwnd) this.#cwndLimitedUntil = scoreboard.next;
-    this.#pacingTimer ??= new Timer(this.#simulator, () => this.output(), this.#writer.node.id);
-    if (!this.#pacingTimer.isPending) this.#pacingTimer.start(Math.ceil(this.#nextSendAt - now) as Time);
     return false;
   }
 
-  /** RFC 5681 §4.1: a window that has not been used for a timeout is out of date. */
   #leaveIdle(now: number): void {
-    const { recovery } = this;
-    this.#meter.restart(now);
-    if (now - this.#lastSentAt <= this.rtt.timeout || this.#owner.control.ownsWindow) return;
-    recovery.cwnd = Math.min(recovery.cwnd, this.#owner.settings.initialWindow * recovery.mss);
+    this.#reader.meter.restart(now);
+    this.recovery.leaveIdle(now - this.#lastSentAt);
+    this.#lastSentAt = now;
   }
 
   #sendFresh(length: number): void {
@@ -263,7 +340,7 @@ export class Sender {
     const isMarkable = this.#agreement.hasEcn && start < this.#buffer.end && this.#peerWindow > 0;
     const flags = isMarkable && recovery.isCwrDue ? TcpFlag.cwr : 0;
     if (isMarkable) recovery.isCwrDue = false;
-    if (isFirstOutstanding) this.#timer.start(this.rtt.timeout);
+    if (isFirstOutstanding) this.#restartTimer();
     this.#transmit(start, length, flags, isMarkable);
   }
 
@@ -273,9 +350,14 @@ export class Sender {
     this.#owner.stats.retransmissions++;
     this.recovery.isRetransmissionDue = false;
     scoreboard.resend(segment, this.#simulator.now);
+    this.recovery.hindsight?.noteRetransmission(
+      scoreboard.startOf(segment),
+      scoreboard.lengthOf(segment),
+      this.#writer.timestamp,
+    );
     // RFC 6675 §6: the oldest segment gets a whole timeout for its second try.
     if (!this.#timer.isPending || (segment === scoreboard.first && !this.recovery.isImpatient))
-      this.#timer.start(this.rtt.timeout);
+      this.#restartTimer();
     this.#transmit(scoreboard.startOf(segment), scoreboard.lengthOf(segment), 0, false);
   }
 
@@ -286,21 +368,22 @@ export class Sender {
     const size = Math.min(length, end - start);
     const flags =
       extraFlags | (size < length ? TcpFlag.fin : 0) | (size > 0 && start + size === end ? TcpFlag.psh : 0);
-    const rate = recovery.pacingRate || (this.#owner.settings.pacing ? this.#windowPace() : 0);
-    if (rate > 0) this.#nextSendAt = Math.max(this.#nextSendAt, now - 1) + (size * 8e9) / rate;
     this.#lastSentAt = now;
     recovery.countSent(length);
-    this.#writer.send(start, flags, this.#buffer.read(start, size), recovery.mss - size, isMarkable);
-  }
-
-  /** A window in each round trip, and enough more for the window to grow. */
-  #windowPace(): number {
-    const { cwnd, ssthresh, smoothedRtt } = this.recovery;
-    return smoothedRtt === 0 ? 0 : ((cwnd < ssthresh ? 2 : 1.2) * cwnd * 8e9) / smoothedRtt;
+    this.#gate.noteSent(
+      this.#writer.send(start, flags, this.#buffer.read(start, size), recovery.mss - size, isMarkable),
+      size,
+    );
   }
 
   #onTimer(): void {
     const { scoreboard } = this;
+    if (this.#isTimingProbe) {
+      if (this.#mayProbe()) this.#sendProbe();
+      else this.#setTimer();
+      return;
+    }
+    this.#probe?.forget();
     if (++this.#timeouts > MOST_TIMEOUTS) {
       this.#owner.giveUp();
       return;
@@ -308,7 +391,7 @@ export class Sender {
     if (scoreboard.outstanding > 0 || this.#peerWindow === 0) this.rtt.backOff();
     if (scoreboard.outstanding === 0) {
       // RFC 9293 §3.8.6.1: one byte probes a shut window; a small window gets what fits.
-      this.#meter.restart(this.#simulator.now);
+      this.#reader.meter.restart(this.#simulator.now);
       this.#sendFresh(
         Math.max(1, Math.min(this.#peerWindow, this.recovery.mss, this.#buffer.end - scoreboard.next)),
       );

@@ -72,7 +72,7 @@ export class TcpSocket {
       );
     this.node = node;
     this.#settings = settings ?? resolveTcpOptions(node, options);
-    this.#sendBuffer = new SendBuffer(this.#settings.buffer);
+    this.#sendBuffer = new SendBuffer(this.#settings.buffer, this.#settings.growingBuffers);
   }
 
   /** Its state. */

@@ -1,4 +1,11 @@
-import { checkInteger, type DataRate, type RandomStream, type Simulator, StreamSet } from "@packetloom/core";
+import {
+  checkInteger,
+  type DataRate,
+  type RandomStream,
+  type Simulator,
+  StreamSet,
+  TraceSource,
+} from "@packetloom/core";
 import type { BridgeNetDevice } from "../bridge/bridge-net-device.js";
 import type { ErrorModel } from "../error-model/error-model.js";
 import { Node } from "../node/node.js";
@@ -89,6 +96,7 @@ export abstract class NetDevice {
   #receiveErrorModel: ErrorModel | undefined;
   #queueDisc: QueueDisc | undefined;
   #streams: StreamSet | undefined;
+  #madeRoom: TraceSource<[]> | undefined;
   #isDraining = false;
   #isLinkUp = true;
   #handlers: { readonly protocol: number; readonly handler: ProtocolHandler }[] = [];
@@ -142,6 +150,17 @@ export abstract class NetDevice {
   /** What a promiscuous capture would show. */
   get promiscSniffer(): FrameTrace {
     return this.openTraces().promiscSniffer;
+  }
+
+  /** Its own queue may have room again. A sender that waits for {@link canTakePacket} listens to this. */
+  get madeRoom(): TraceSource<[]> {
+    this.#madeRoom ??= new TraceSource();
+    return this.#madeRoom;
+  }
+
+  /** Whether its own queue has room for a packet of any size. */
+  get canTakePacket(): boolean {
+    return this.hasRoom;
   }
 
   /** Whether the link has one other end, so that frames need no address. */
@@ -269,6 +288,7 @@ export abstract class NetDevice {
 
   /** Takes packets from the queue disc for as long as there is room. Call it when {@link hasRoom} may have become true. */
   protected drainQueueDisc(): void {
+    this.#madeRoom?.emit();
     if (this.#queueDisc === undefined || this.#isDraining) return;
     this.#isDraining = true;
     while (this.hasRoom) {

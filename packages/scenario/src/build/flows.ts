@@ -1,4 +1,3 @@
-import type { TimeLike } from "@packetloom/core";
 import {
   GlobalRouting,
   type IpAddress,
@@ -68,11 +67,12 @@ export class Traffic {
     const tcp = { ...this.#scenario.tcp, ...Object.fromEntries(own) } as TcpSpec;
     const named = ("congestion" in flow && flow.congestion) || TCP_DEFAULTS.congestion;
     const spec = typeof named === "string" ? { type: named } : named;
-    const congestion = this.#network.models
-      .get("congestionControls", spec.type)
-      .create(spec as never, undefined);
-    const times = { minRto: tcp.minRto as TimeLike, delayedAck: tcp.delayedAck as TimeLike };
-    return { ...tcp, ...times, congestion, mss: tcp.mss ?? DEFAULT_MSS[ipVersionOf(flow, this.#scenario)] };
+    const congestion = this.#network.models.get("congestionControls", spec.type).create(spec as never, tcp);
+    return {
+      ...(tcp as TcpOptions),
+      congestion,
+      mss: tcp.mss ?? DEFAULT_MSS[ipVersionOf(flow, this.#scenario)],
+    };
   }
 
   #buildReceivers(flow: FlowSpec): Application[] {

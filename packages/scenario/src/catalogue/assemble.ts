@@ -3,8 +3,9 @@ import type { Plugin } from "../plugin/plugin.js";
 import { ScenarioError, type ScenarioPath } from "../problem.js";
 import { Catalogue } from "./catalogue.js";
 import type { ModelSet } from "./entries.js";
+import { CONGESTION_CONTROLS } from "./wired/congestion-controls.js";
 import { ERROR_MODELS } from "./wired/error-models.js";
-import { CONGESTION_CONTROLS, FLOWS } from "./wired/flows.js";
+import { FLOWS } from "./wired/flows.js";
 import { LINKS } from "./wired/links.js";
 import { QUEUE_DISCS } from "./wired/queue-discs.js";
 

@@ -12,7 +12,7 @@ import type { FlowApplications } from "../build/flows.js";
 import type { Network } from "../build/network.js";
 import type { ScenarioPath } from "../problem.js";
 
-import type { Scenario } from "../scenario.js";
+import type { Scenario, TcpSpec } from "../scenario.js";
 import type { Checker } from "../schema/checker.js";
 import type { Catalogue } from "./catalogue.js";
 
@@ -74,7 +74,7 @@ export interface Section {
 export interface Entries {
   errorModels: Entry<never, ErrorModel>;
   queueDiscs: Entry<never, QueueDisc>;
-  congestionControls: Entry<never, CongestionName | (() => CongestionControl)>;
+  congestionControls: Entry<never, CongestionName | (() => CongestionControl), TcpSpec>;
   routingProtocols: RoutingEntry<never>;
   links: LinkEntry<never>;
   flows: FlowEntry<never>;

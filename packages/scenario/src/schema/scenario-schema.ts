@@ -124,7 +124,7 @@ export const scenarioSchema = (models: Catalogue): z.ZodType<ShapedScenario> =>
       .default([])
       .describe("Packages or paths whose models it uses. Their code is run"),
     flows: z.array(flow(models)).default([]),
-    tcp: scenarioTcp.prefault({}).describe("How all TCP connections behave"),
+    tcp: scenarioTcp.describe("How all TCP connections behave"),
     monitor: monitor.prefault({}).describe("The flow monitor's attributes"),
     ...(Object.assign({}, ...models.sections.map(({ fields }) => fields)) as object),
   }).meta({ title: "Packetloom scenario" });

@@ -1,9 +1,15 @@
-import { TCP_DEFAULTS } from "@packetloom/internet";
+import { TCP_DEFAULTS, TCP_PROFILES } from "@packetloom/internet";
 import * as z from "zod";
 import type { TcpSpec } from "../scenario.js";
 import { byteCount, integer, mapping, positiveTime, time } from "./fields.js";
 
+const flag = (meaning: string): z.ZodOptional<z.ZodBoolean> => z.boolean().optional().describe(meaning);
+
 const FIELDS = {
+  profile: z
+    .enum(["default", "linux"])
+    .optional()
+    .describe("A set of these keys; linux predicts the real kernel"),
   mss: byteCount(1, 65455)
     .optional()
     .describe("Bytes of payload in a segment; by default 1448, or 1428 with IPv6"),
@@ -13,22 +19,54 @@ const FIELDS = {
   sack: z.boolean().default(TCP_DEFAULTS.sack),
   timestamps: z.boolean().default(TCP_DEFAULTS.timestamps),
   windowScaling: z.boolean().default(TCP_DEFAULTS.windowScaling),
-  minRto: positiveTime.default(TCP_DEFAULTS.minRto),
+  minRto: positiveTime.optional().describe("The least retransmission timeout; by default the profile's"),
   ecn: z.boolean().default(TCP_DEFAULTS.ecn),
   pacing: z.boolean().default(TCP_DEFAULTS.pacing),
   nagle: z.boolean().default(TCP_DEFAULTS.nagle),
-  delayedAck: time.default(TCP_DEFAULTS.delayedAck).describe("0s acknowledges each segment at once"),
+  delayedAck: time.optional().describe("By default the profile's; 0s acknowledges each segment at once"),
   renoFriendly: z
     .boolean()
     .default(TCP_DEFAULTS.renoFriendly)
     .describe("Whether CUBIC grows at least as fast as Reno would; in ns-3.37 it does not"),
   initialWindow: integer(1).default(TCP_DEFAULTS.initialWindow).describe("In segments"),
+  synTimeout: positiveTime.optional().describe("The first timeout of a SYN"),
+  timeWait: time.optional().describe("How long TIME-WAIT lasts"),
+  slowStartAfterIdle: flag("An unused window shrinks; by default true"),
+  rack: flag("Finds losses by time (RFC 8985)"),
+  tailLossProbe: flag("Probes for a lost tail (RFC 8985)"),
+  dsack: flag("Reports data that came twice (RFC 2883)"),
+  undo: flag("Undoes needless reductions (RFC 3522, RFC 3708)"),
+  frto: flag("Tests a timeout with new data (RFC 5682)"),
+  additiveMinRto: flag("The timeout is at least the round trip plus minRto"),
+  quickAcks: flag("Acknowledges each segment at the start, after a pause and after a loss"),
+  growingBuffers: flag("Buffers start small, and grow up to buffer"),
+  windowDecay: flag("An unused window is halved for each timeout that passes (RFC 2861)"),
+  backPressure: flag("The sender waits for its node's own device"),
+  wholeSegments: flag("Counts windows in whole segments"),
+  bursts: flag("Sends in bursts, as with segmentation offload"),
 };
 
+function definedIn(keys: object): Partial<TcpSpec> {
+  return Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== undefined));
+}
+
+/** Writes out the keys that a `profile` stands for, where they are not given. */
+function withProfile(keys: Partial<TcpSpec>): Partial<TcpSpec> {
+  const { profile } = keys;
+  return profile === undefined ? keys : { profile, ...TCP_PROFILES[profile], ...definedIn(keys) };
+}
+
 /** How all connections behave. */
-export const scenarioTcp = mapping(FIELDS);
+export const scenarioTcp = mapping(FIELDS)
+  .prefault({})
+  .transform((keys): TcpSpec => {
+    const { minRto, delayedAck } = TCP_DEFAULTS;
+    return { minRto, delayedAck, ...definedIn(withProfile(keys as Partial<TcpSpec>)) } as TcpSpec;
+  });
 
 /** What differs for one flow: the same keys, with no defaults. */
 export const flowTcp = mapping(
   Object.fromEntries(Object.entries(FIELDS).map(([key, field]) => [key, field.unwrap().optional()])),
-) as z.ZodType<Partial<TcpSpec>>;
+)
+  .meta({ id: "flowTcp" })
+  .transform((keys) => withProfile(keys as Partial<TcpSpec>));

@@ -40,6 +40,7 @@ export class Bbr extends CongestionControl {
   #savedWindow = 0;
   #lastPhase: CongestionPhase = "open";
   #conservingUntilRound = -1;
+  #isRestarting = false;
   #stream: RandomStream | undefined;
 
   /** What it is doing now. */
@@ -72,6 +73,14 @@ export class Bbr extends CongestionControl {
   }
 
   override grow(): void {}
+
+  /** §4.3.4.4: it resumes at the known bandwidth, and the pause has done the job of ProbeRTT. */
+  override restartFromIdle(state: CongestionState): void {
+    this.#isRestarting = true;
+    if (this.#mode === "probe-bandwidth") state.pacingRate = this.#bandwidth;
+    else if (this.#mode === "probe-rtt" && this.#probeRttEnd !== undefined && state.now > this.#probeRttEnd)
+      this.#leaveProbeRtt(state);
+  }
 
   override reduce(state: CongestionState): number {
     this.#saveWindow(state);
@@ -143,7 +152,9 @@ export class Bbr extends CongestionControl {
       this.#minRtt = rtt;
       this.#minRttAt = now;
     }
-    if (isStale && this.#mode !== "probe-rtt") {
+    const isRestarting = this.#isRestarting;
+    this.#isRestarting &&= rtt < 0;
+    if (isStale && this.#mode !== "probe-rtt" && !isRestarting) {
       this.#saveWindow(state);
       this.#mode = "probe-rtt";
       this.#probeRttEnd = undefined;
@@ -155,11 +166,15 @@ export class Bbr extends CongestionControl {
       this.#probeRttEnd = now + PROBE_RTT_DURATION;
       this.#probeRttRound = this.#round;
     } else if (now > this.#probeRttEnd && this.#round > this.#probeRttRound) {
-      this.#minRttAt = now;
-      state.cwnd = Math.max(state.cwnd, this.#savedWindow);
-      if (this.#isPipeFull) this.#cruise(state);
-      else this.#mode = "startup";
+      this.#leaveProbeRtt(state);
     }
+  }
+
+  #leaveProbeRtt(state: CongestionState): void {
+    this.#minRttAt = state.now;
+    state.cwnd = Math.max(state.cwnd, this.#savedWindow);
+    if (this.#isPipeFull) this.#cruise(state);
+    else this.#mode = "startup";
   }
 
   #saveWindow({ cwnd }: CongestionState): void {

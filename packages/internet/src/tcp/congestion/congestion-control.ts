@@ -23,6 +23,8 @@ export interface CongestionState {
   readonly flightSize: number;
   /** All that has been acknowledged so far, selectively or not. */
   readonly delivered: number;
+  /** Whether the connection has the option `wholeSegments`. The stack always gives it. */
+  readonly countsWholeSegments?: boolean;
   /** 0 before the first measurement. */
   readonly smoothedRtt: number;
   /** This connection's random stream. Each call gives the same one, which goes on from its last draw. */
@@ -43,6 +45,10 @@ export interface AckSample {
   readonly priorInFlight: number;
   /** The round trip of the first segment that it newly covers, in nanoseconds; negative if that is ambiguous. */
   readonly rtt: number;
+  /** The same for the last segment that it newly covers, which no delayed ACK has kept waiting. The stack always gives it. */
+  readonly latestRtt?: number;
+  /** The bytes that have arrived since that last segment was sent. The stack always gives it. */
+  readonly sampledBytes?: number;
   /** The rate of delivery over the last round trip, in bits per second; 0 if unknown. */
   readonly deliveryRate: number;
   /** Whether the sender lacked data while that rate was measured. */
@@ -82,6 +88,12 @@ export abstract class CongestionControl {
 
   /** Returns the new slow-start threshold, in bytes. Called at most once for each window of data. */
   abstract reduce(state: CongestionState, signal: CongestionSignal): number;
+
+  /** Called if the last reduction proves needless, once the sender has restored the window and the threshold. Only with the option `undo` or `frto`. */
+  undoReduction(_state: CongestionState): void {}
+
+  /** Called before new data is sent on a connection that had run out of data, and has none in flight. */
+  restartFromIdle(_state: CongestionState): void {}
 
   /** This connection's random stream for `purpose`. Each call gives the same one, which goes on from its last draw. */
   protected openStream(purpose: string): RandomStream {

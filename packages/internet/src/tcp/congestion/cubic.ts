@@ -9,7 +9,7 @@ import { HyStart } from "./hystart.js";
 
 /** Options of {@link Cubic}. */
 export interface CubicOptions {
-  /** Whether slow start may end before a loss. Default true. */
+  /** Whether slow start may end before a loss, by HyStart++ (RFC 9406). Default true. */
   readonly hystart?: boolean | undefined;
   /** Whether a flow whose window is shrinking gives way faster (§4.7). Default true. */
   readonly fastConvergence?: boolean | undefined;
@@ -45,6 +45,10 @@ export class Cubic extends CongestionControl {
   #plateauTime = 0;
   #epochStart = NO_EPOCH;
   #lastAckAt = 0;
+  /** The segments acknowledged since one was last added, if whole ones are counted. */
+  #count = 0;
+  /** What it knew before the last reduction. */
+  #restore: (() => void) | undefined;
 
   constructor(input: CubicOptions = {}) {
     super();
@@ -61,7 +65,7 @@ export class Cubic extends CongestionControl {
     if (this.#epochStart !== NO_EPOCH && (!ack.isCwndLimited || ack.isAppLimited))
       this.#epochStart += now - this.#lastAckAt;
     this.#lastAckAt = now;
-    if (this.#hystart?.isDone(state, ack)) {
+    if (this.#hystart?.isDone(ack)) {
       this.#hystart = undefined;
       state.ssthresh = state.cwnd;
       this.#priorWindow = state.cwnd / state.mss;
@@ -70,11 +74,17 @@ export class Cubic extends CongestionControl {
 
   override grow(state: CongestionState, ack: AckSample): void {
     const { mss } = state;
+    const before = state.cwnd;
     const acked = this.slowStart(state, ack.ackedBytes) / mss;
+    if (this.#hystart) state.cwnd = before + (state.cwnd - before) / this.#hystart.divisor;
     if (acked === 0) return;
     const window = state.cwnd / mss;
     if (this.#epochStart === NO_EPOCH) this.#startEpoch(state.now, window);
     const elapsed = (state.now - this.#epochStart) / 1e9;
+    if (state.countsWholeSegments) {
+      this.#growByCount(state, acked, this.#curve(elapsed + state.smoothedRtt / 1e9));
+      return;
+    }
     if (this.#isRenoFriendly) {
       this.#renoWindow += ((this.#renoWindow >= this.#priorWindow ? 1 : RENO_ALPHA) * acked) / window;
       if (this.#curve(elapsed) < this.#renoWindow) {
@@ -88,6 +98,7 @@ export class Cubic extends CongestionControl {
 
   override reduce(state: CongestionState, signal: CongestionSignal): number {
     const window = state.cwnd / state.mss;
+    if (state.phase !== "recovery" && state.phase !== "loss") this.#remember();
     const isShrinking = this.#hasFastConvergence && window < this.#maxWindow;
     // §4.8: after a timeout, the next epoch starts on the plateau.
     if (signal === "timeout") this.#maxWindow = 0;
@@ -98,8 +109,50 @@ export class Cubic extends CongestionControl {
     return state.flightSize * BETA;
   }
 
+  /** §4.9. */
+  override undoReduction(): void {
+    this.#restore?.();
+  }
+
+  /**
+   * As in the paper (Ha, Rhee and Xu, 2008, Algorithm 1), with whole numbers: a segment is added after so many are
+   * acknowledged, and Reno's estimate never speeds up.
+   */
+  #growByCount(state: CongestionState, acked: number, curve: number): void {
+    const window = Math.floor(state.cwnd / state.mss);
+    if (this.#isRenoFriendly) this.#renoWindow += (RENO_ALPHA * acked) / window;
+    const lead = Math.floor(Math.max(curve, this.#renoWindow)) - window;
+    const needed = Math.max(2, lead > 0 ? Math.floor(window / lead) : 100 * window);
+    this.#count = Math.min(this.#count, needed) + acked;
+    const added = Math.floor(this.#count / needed);
+    this.#count -= added * needed;
+    state.cwnd += added * state.mss;
+  }
+
+  #remember(): void {
+    const known = [
+      this.#maxWindow,
+      this.#priorWindow,
+      this.#renoWindow,
+      this.#plateauTime,
+      this.#epochStart,
+      this.#hystart,
+    ] as const;
+    this.#restore = (): void => {
+      [
+        this.#maxWindow,
+        this.#priorWindow,
+        this.#renoWindow,
+        this.#plateauTime,
+        this.#epochStart,
+        this.#hystart,
+      ] = known;
+    };
+  }
+
   #startEpoch(now: number, window: number): void {
     this.#epochStart = now;
+    this.#count = 0;
     this.#renoWindow = window;
     this.#maxWindow = Math.max(this.#maxWindow, window);
     this.#plateauTime = Math.cbrt((this.#maxWindow - window) / C);

@@ -1,45 +1,53 @@
-import type { AckSample, CongestionState } from "./congestion-control.js";
+import type { AckSample } from "./congestion-control.js";
 
-const LEAST_WINDOW_IN_SEGMENTS = 16;
-const SAMPLES_PER_ROUND = 8;
-/** ACKs this close together, in nanoseconds, are one train. */
-const TRAIN_SPACING = 2e6;
-const LEAST_DELAY_INCREASE = 4e6;
-const MOST_DELAY_INCREASE = 1e9;
+// The values of RFC 9406 §4.3. Times are in nanoseconds.
+const LEAST_THRESHOLD = 4e6;
+const MOST_THRESHOLD = 16e6;
+const THRESHOLD_DIVISOR = 8;
+const SAMPLES_NEEDED = 8;
+const CONSERVATIVE_DIVISOR = 4;
+const CONSERVATIVE_ROUNDS = 5;
+
+const UNKNOWN = Number.POSITIVE_INFINITY;
 
 /**
- * Hybrid slow start (Ha and Rhee, 2011): ends slow start before the first loss, when a round's ACKs fill
- * the round trip or when the delay has grown. The thresholds are those with which ns-3's results agree.
+ * HyStart++ (RFC 9406 §4.2). When a round's least RTT is above the last one's, slow start goes on at a quarter
+ * of its pace. It ends after five such rounds, unless the RTT falls again.
  */
 export class HyStart {
-  #leastRtt = Number.POSITIVE_INFINITY;
-  #roundStart = 0;
-  #trainEnd = 0;
-  #roundRtt = Number.POSITIVE_INFINITY;
+  #lastRoundRtt = UNKNOWN;
+  #roundRtt = UNKNOWN;
   #samples = 0;
+  /** The RTT that made it slow down; unknown while it has not. */
+  #baseline = UNKNOWN;
+  #conservativeRounds = 0;
 
-  /** Whether slow start should end with this ACK. */
-  isDone({ now, cwnd, mss }: CongestionState, { rtt, isRoundStart }: AckSample): boolean {
+  /** What slow start's growth is divided by. */
+  get divisor(): number {
+    return this.#baseline === UNKNOWN ? 1 : CONSERVATIVE_DIVISOR;
+  }
+
+  /** Takes each ACK of the first slow start, and returns whether that is over. */
+  isDone({ rtt, isRoundStart }: AckSample): boolean {
     if (isRoundStart) {
-      this.#roundStart = now;
-      this.#trainEnd = now;
-      this.#roundRtt = Number.POSITIVE_INFINITY;
+      if (this.#baseline !== UNKNOWN && ++this.#conservativeRounds === CONSERVATIVE_ROUNDS) return true;
+      this.#lastRoundRtt = this.#roundRtt;
+      this.#roundRtt = UNKNOWN;
       this.#samples = 0;
     }
     if (rtt < 0) return false;
-    this.#leastRtt = Math.min(this.#leastRtt, rtt);
-    if (cwnd < LEAST_WINDOW_IN_SEGMENTS * mss) return false;
-    if (now - this.#trainEnd <= TRAIN_SPACING) {
-      this.#trainEnd = now;
-      if (now - this.#roundStart > this.#leastRtt) return true;
+    this.#roundRtt = Math.min(this.#roundRtt, rtt);
+    if (++this.#samples < SAMPLES_NEEDED) return false;
+    if (this.#baseline === UNKNOWN) {
+      const threshold = Math.max(
+        LEAST_THRESHOLD,
+        Math.min(this.#lastRoundRtt / THRESHOLD_DIVISOR, MOST_THRESHOLD),
+      );
+      if (this.#roundRtt >= this.#lastRoundRtt + threshold) this.#baseline = this.#roundRtt;
+      this.#conservativeRounds = 0;
+    } else if (this.#roundRtt < this.#baseline) {
+      this.#baseline = UNKNOWN;
     }
-    if (this.#samples++ < SAMPLES_PER_ROUND) {
-      this.#roundRtt = Math.min(this.#roundRtt, rtt);
-      return false;
-    }
-    return (
-      this.#roundRtt >
-      this.#leastRtt + Math.min(Math.max(this.#leastRtt, LEAST_DELAY_INCREASE), MOST_DELAY_INCREASE)
-    );
+    return false;
   }
 }

@@ -1,5 +1,6 @@
 import { checkNumber, OptionSet } from "@packetloom/core";
 import type { AckSample, CongestionState } from "./congestion-control.js";
+import { QueueGauge } from "./growth.js";
 import { NewReno } from "./new-reno.js";
 
 /** Options of {@link Vegas}. Each is a number of the flow's own segments waiting in queues. */
@@ -22,9 +23,8 @@ export class Vegas extends NewReno {
   readonly #alpha: number;
   readonly #beta: number;
   readonly #gamma: number;
-  #baseRtt = Number.POSITIVE_INFINITY;
-  #roundRtt = Number.POSITIVE_INFINITY;
-  #samples = 0;
+  // Only data is measured. The handshake's short packets cross faster, and the difference would pass for a queue.
+  readonly #gauge = new QueueGauge();
 
   constructor(input: VegasOptions = {}) {
     super();
@@ -35,16 +35,10 @@ export class Vegas extends NewReno {
     this.#gamma = checkNumber("gamma", gamma, 0);
   }
 
-  override start({ smoothedRtt }: CongestionState): void {
-    // The handshake met the emptiest queues that this flow will see.
-    if (smoothedRtt > 0) this.#baseRtt = smoothedRtt;
-  }
+  override start(_state: CongestionState): void {}
 
-  override observe(_state: CongestionState, { rtt }: AckSample): void {
-    if (rtt <= 0) return;
-    this.#baseRtt = Math.min(this.#baseRtt, rtt);
-    this.#roundRtt = Math.min(this.#roundRtt, rtt);
-    this.#samples++;
+  override observe(_state: CongestionState, ack: AckSample): void {
+    this.#gauge.observe(ack);
   }
 
   override grow(state: CongestionState, ack: AckSample): void {
@@ -52,17 +46,15 @@ export class Vegas extends NewReno {
       this.slowStart(state, ack.ackedBytes);
       return;
     }
-    if (this.#samples < FEWEST_SAMPLES) super.grow(state, ack);
+    if (this.#gauge.samples < FEWEST_SAMPLES) super.grow(state, ack);
     else this.#adjust(state, ack);
-    this.#roundRtt = Number.POSITIVE_INFINITY;
-    this.#samples = 0;
   }
 
   #adjust(state: CongestionState, ack: AckSample): void {
     const { mss } = state;
     const window = Math.floor(state.cwnd / mss);
-    const fitting = Math.floor((window * this.#baseRtt) / this.#roundRtt);
-    const queued = window - fitting;
+    const queued = this.#gauge.queued(state);
+    const fitting = Math.floor(window - queued);
     if (state.cwnd >= state.ssthresh) {
       if (queued < this.#alpha) state.cwnd += mss;
       else if (queued > this.#beta) state.cwnd -= mss;

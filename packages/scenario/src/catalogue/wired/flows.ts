@@ -25,10 +25,6 @@ import { count, interval, ipFields, senderOptions } from "./flow-parts.js";
 type TcpFlow = SpecNamed<FlowSpec, "type", "tcp">;
 type OnOffFlow = SpecNamed<FlowSpec, "type", "on-off">;
 
-export const CONGESTION_CONTROLS: ModelSet["congestionControls"] = Object.fromEntries(
-  CONGESTION_NAMES.map((name) => [name, { fields: () => ({}), create: () => name }]),
-);
-
 function congestion(models: Catalogue): z.ZodType<CongestionSpec> {
   return z.union([z.enum(CONGESTION_NAMES), models.schema<CongestionSpec>("congestionControls", "type")]);
 }
@@ -43,7 +39,13 @@ const overTcp = {
     .describe("Sends no new data from stop on; by default the buffer is still sent"),
 };
 
-function checkStop({ discardAtStop, stop }: TcpFlow | OnOffFlow, checker: Checker, path: ScenarioPath): void {
+function checkTcp(
+  { discardAtStop, stop, congestion }: TcpFlow | OnOffFlow,
+  checker: Checker,
+  path: ScenarioPath,
+): void {
+  if (typeof congestion === "object")
+    checker.checkModel("congestionControls", congestion.type, congestion, [...path, "congestion"]);
   if (discardAtStop && stop === undefined) checker.report([...path, "discardAtStop"], "needs a stop");
 }
 
@@ -56,7 +58,7 @@ const tcp: FlowEntry<TcpFlow> = {
     count: count.describe("How many connections, if there is an interval"),
   }),
   check: (flow, checker, path) => {
-    checkStop(flow, checker, path);
+    checkTcp(flow, checker, path);
     if (flow.interval === undefined && flow.count !== undefined)
       checker.report([...path, "count"], "needs an interval between the connections");
     if (flow.interval !== undefined && flow.bytes === 0)
@@ -92,7 +94,7 @@ const onOff: FlowEntry<OnOffFlow> = {
     bytes: byteCount(1).optional().describe("It ends after this much payload; by default no limit"),
   }),
   check: (flow, checker, path) => {
-    checkStop(flow, checker, path);
+    checkTcp(flow, checker, path);
     for (const key of ["onTime", "offTime"] as const) checkPeriod(checker, flow[key], [...path, key]);
     for (const key of ["congestion", "tcp", "discardAtStop"] as const)
       if (flow.protocol === "udp" && flow[key])

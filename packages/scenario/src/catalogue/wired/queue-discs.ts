@@ -3,6 +3,7 @@ import {
   FifoQueueDisc,
   FqCoDelQueueDisc,
   NETWORK_DEFAULTS,
+  PieQueueDisc,
   type QueueDisc,
   RedQueueDisc,
 } from "@packetloom/network";
@@ -17,10 +18,11 @@ import {
   positiveTime,
   probability,
   queueSize,
+  time,
 } from "../../schema/fields.js";
 import type { Entry, SpecNamed } from "../entries.js";
 
-const { queueDisc, red, coDel } = NETWORK_DEFAULTS;
+const { queueDisc, red, coDel, pie } = NETWORK_DEFAULTS;
 const limit = queueSize.default(queueDisc.limit);
 const ecn = z
   .boolean()
@@ -63,6 +65,15 @@ export const QUEUE_DISCS: {
         checker.report([...path, "minThreshold"], `is above maxThreshold, ${maxThreshold}`);
     },
   },
+  pie: entryOf(PieQueueDisc, {
+    limit,
+    ecn,
+    target: positiveTime.default(pie.target),
+    interval: positiveTime.default(pie.interval),
+    maxBurst: time.default(pie.maxBurst),
+    alpha: nonNegative.default(pie.alpha),
+    beta: nonNegative.default(pie.beta),
+  }),
   codel: entryOf(CoDelQueueDisc, coDelFields),
   "fq-codel": entryOf(FqCoDelQueueDisc, {
     ...coDelFields,
