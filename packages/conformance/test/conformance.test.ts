@@ -4,7 +4,21 @@ import {
   checkNetDevice,
   checkQueueDisc,
 } from "@packetloom/conformance";
-import { Bbr, Bbr3, Cubic, Dctcp, HighSpeed, Htcp, Hybla, NewReno, Scalable, Vegas, Veno, Westwood, Yeah } from "@packetloom/internet";
+import {
+  Bbr,
+  Bbr3,
+  Cubic,
+  Dctcp,
+  HighSpeed,
+  Htcp,
+  Hybla,
+  NewReno,
+  Scalable,
+  Vegas,
+  Veno,
+  Westwood,
+  Yeah,
+} from "@packetloom/internet";
 import * as net from "@packetloom/network";
 import { describe, expect, test } from "vitest";
 
@@ -22,7 +36,13 @@ describe("our own models keep the rules:", () => {
     [net.BitFlipErrorModel, { rate: 1e-4 }],
   ])("%o", (Model, options) => expect(() => checkErrorModel(() => new Model(options))).not.toThrow());
 
-  test.each([net.FifoQueueDisc, net.RedQueueDisc, net.CoDelQueueDisc, net.FqCoDelQueueDisc, net.PieQueueDisc])("%o", (Disc) => {
+  test.each([
+    net.FifoQueueDisc,
+    net.RedQueueDisc,
+    net.CoDelQueueDisc,
+    net.FqCoDelQueueDisc,
+    net.PieQueueDisc,
+  ])("%o", (Disc) => {
     for (const limit of ["1000p", "30000B"])
       expect(() => checkQueueDisc(() => new Disc({ limit }))).not.toThrow();
   });
@@ -33,9 +53,21 @@ describe("our own models keep the rules:", () => {
     ["simple", (a, b) => new net.SimpleNetDeviceHelper(LINK).install([a, b])],
   ])("%s", (_, link) => expect(() => checkNetDevice(link)).not.toThrow());
 
-  test.each([NewReno, Cubic, Bbr, Vegas, Dctcp, Bbr3, Westwood, Hybla, Veno, Scalable, Yeah, HighSpeed, Htcp])("%o", (Control) =>
-    expect(() => checkCongestionControl(() => new Control())).not.toThrow(),
-  );
+  test.each([
+    NewReno,
+    Cubic,
+    Bbr,
+    Vegas,
+    Dctcp,
+    Bbr3,
+    Westwood,
+    Hybla,
+    Veno,
+    Scalable,
+    Yeah,
+    HighSpeed,
+    Htcp,
+  ])("%o", (Control) => expect(() => checkCongestionControl(() => new Control())).not.toThrow());
 });
 
 describe("the checks catch", () => {
