@@ -223,6 +223,7 @@ export interface TcpSpec {
   profile?: "default" | "linux" | undefined;
   synTimeout?: string | undefined;
   timeWait?: string | undefined;
+  timerTick?: string | undefined;
   slowStartAfterIdle?: boolean | undefined;
   rack?: boolean | undefined;
   tailLossProbe?: boolean | undefined;
@@ -235,6 +236,7 @@ export interface TcpSpec {
   windowDecay?: boolean | undefined;
   backPressure?: boolean | undefined;
   wholeSegments?: boolean | undefined;
+  ackTrainExit?: boolean | undefined;
   bursts?: boolean | undefined;
 }
 

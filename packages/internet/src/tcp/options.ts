@@ -49,6 +49,8 @@ export interface TcpOptions {
   readonly synTimeout?: TimeLike | undefined;
   /** How long TIME-WAIT lasts. Default 4 min. */
   readonly timeWait?: TimeLike | undefined;
+  /** The sender's timers for losses wait one such tick more, and then for the next. Default 0, which makes them exact. */
+  readonly timerTick?: TimeLike | undefined;
   /** Whether a window that has not been used for a timeout shrinks. Default true. */
   readonly slowStartAfterIdle?: boolean | undefined;
   /** Whether losses are found by time, and not by counting segments (RFC 8985). It needs SACK. Default false. */
@@ -63,7 +65,7 @@ export interface TcpOptions {
   readonly frto?: boolean | undefined;
   /** Whether the timeout is at least the round trip plus `minRto`, and not only `minRto`. Default false. */
   readonly additiveMinRto?: boolean | undefined;
-  /** Whether each segment is acknowledged at once at the start, after a pause and after a loss. Default false. */
+  /** Whether each segment is acknowledged at once at the start, after a pause, and while the receive window grows. Default false. */
   readonly quickAcks?: boolean | undefined;
   /** Whether both buffers start small, and grow with the traffic up to `buffer`. Default false. */
   readonly growingBuffers?: boolean | undefined;
@@ -71,8 +73,10 @@ export interface TcpOptions {
   readonly windowDecay?: boolean | undefined;
   /** Whether it waits for its node's own device, and so neither fills nor overflows that queue. Default false. */
   readonly backPressure?: boolean | undefined;
-  /** Whether thresholds are rounded down to whole segments, with a reduction no more than once in a recovery. Default false. */
+  /** Whether windows grow and shrink by whole segments, and CUBIC follows its paper of 2008 and not RFC 9438. Default false. */
   readonly wholeSegments?: boolean | undefined;
+  /** Whether the control named `"cubic"` also leaves slow start when a train of ACKs shows that the path is full. Default false. */
+  readonly ackTrainExit?: boolean | undefined;
   /** Whether it gathers segments into bursts, as a sender with segmentation offload does. Default false. */
   readonly bursts?: boolean | undefined;
   /** Fixes the first sequence number, as for a test. By default it follows the clock and the addresses. */
@@ -99,6 +103,7 @@ export const TCP_OPTION_KINDS = {
   minRto: "time",
   synTimeout: "time",
   timeWait: "time",
+  timerTick: "time",
   initialSequence: "other",
 } as const;
 
@@ -119,15 +124,16 @@ export interface TcpSettings extends SocketSettings, Readonly<Record<Mechanism, 
   readonly minRto: Time;
   readonly synTimeout: Time;
   readonly timeWait: Time;
+  readonly timerTick: Time;
   readonly initialSequence: number | undefined;
 }
 
-function factoryOf(options: TcpOptions): () => CongestionControl {
+function factoryOf(options: TcpOptions, ackTrainExit: boolean): () => CongestionControl {
   const { congestion = TCP_DEFAULTS.congestion, renoFriendly = TCP_DEFAULTS.renoFriendly } = options;
   if (typeof congestion === "function") return congestion;
   if (Object.hasOwn(CONGESTION_CONTROLS, congestion)) {
     const Control: ControlClass = CONGESTION_CONTROLS[congestion];
-    const own = Control.optionSet?.pick({ renoFriendly });
+    const own = Control.optionSet?.pick({ renoFriendly, ackTrainExit });
     return () => new Control(own as never);
   }
   throw new RangeError(
@@ -140,15 +146,17 @@ export function resolveTcpOptions(node: Node, options: TcpOptions & SocketOption
   if (!Object.hasOwn(TCP_PROFILES, name))
     throw new RangeError(`profile must be "default" or "linux", not ${JSON.stringify(name)}`);
   const profile = TCP_PROFILES[name] as Record<Mechanism, boolean> &
-    Record<"delayedAck" | "minRto" | "synTimeout" | "timeWait", TimeLike>;
+    Record<"delayedAck" | "minRto" | "synTimeout" | "timeWait" | "timerTick", TimeLike>;
   const { localPort, localAddress, ttl, tos, dontFragment } = resolveSocketOptions(node, options);
+  const ackTrainExit = options.ackTrainExit ?? profile.ackTrainExit;
   return {
     localPort,
     localAddress,
     ttl,
     tos,
     dontFragment,
-    makeCongestionControl: factoryOf(options),
+    makeCongestionControl: factoryOf(options, ackTrainExit),
+    ackTrainExit,
     mss: mss === undefined ? undefined : checkInteger("mss", mss, 1, 65455),
     buffer: checkInteger("buffer", options.buffer ?? TCP_DEFAULTS.buffer, 1, 65535 * 2 ** 14),
     sack: options.sack ?? TCP_DEFAULTS.sack,
@@ -162,6 +170,7 @@ export function resolveTcpOptions(node: Node, options: TcpOptions & SocketOption
     minRto: checkPositive("minRto", toTime(options.minRto ?? profile.minRto)) as Time,
     synTimeout: checkPositive("synTimeout", toTime(options.synTimeout ?? profile.synTimeout)) as Time,
     timeWait: toTime(options.timeWait ?? profile.timeWait),
+    timerTick: toTime(options.timerTick ?? profile.timerTick),
     slowStartAfterIdle: options.slowStartAfterIdle ?? TCP_DEFAULTS.slowStartAfterIdle,
     rack: options.rack ?? profile.rack,
     tailLossProbe: options.tailLossProbe ?? profile.tailLossProbe,

@@ -14,6 +14,7 @@ export const TCP_DEFAULTS = {
   minRto: "1s",
   synTimeout: "3s",
   timeWait: "4min",
+  timerTick: "0s",
   slowStartAfterIdle: true,
 } as const;
 
@@ -30,6 +31,7 @@ export const MECHANISMS = [
   "windowDecay",
   "backPressure",
   "wholeSegments",
+  "ackTrainExit",
   "bursts",
 ] as const;
 
@@ -39,11 +41,18 @@ function all(isOn: boolean): Record<Mechanism, boolean> {
   return Object.fromEntries(MECHANISMS.map((name) => [name, isOn])) as Record<Mechanism, boolean>;
 }
 
-const { delayedAck, minRto, synTimeout, timeWait } = TCP_DEFAULTS;
+const { delayedAck, minRto, synTimeout, timeWait, timerTick } = TCP_DEFAULTS;
 
 /** The options that each `profile` stands for. Both have the same keys. */
 export const TCP_PROFILES: Readonly<Record<"default" | "linux", Readonly<Record<string, string | boolean>>>> =
   {
-    default: { delayedAck, minRto, synTimeout, timeWait, ...all(false) },
-    linux: { delayedAck: "40ms", minRto: "200ms", synTimeout: "1s", timeWait: "60s", ...all(true) },
+    default: { delayedAck, minRto, synTimeout, timeWait, timerTick, ...all(false) },
+    linux: {
+      delayedAck: "40ms",
+      minRto: "200ms",
+      synTimeout: "1s",
+      timeWait: "60s",
+      timerTick: "4ms",
+      ...all(true),
+    },
   };

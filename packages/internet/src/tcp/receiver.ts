@@ -3,6 +3,8 @@ import type { Payload } from "@packetloom/network";
 import type { Agreement } from "./handshake.js";
 import type { TcpSettings } from "./options.js";
 import { append, OutOfOrder, sizeOf, slice } from "./out-of-order.js";
+import { GrowingWindow, QuickAcks } from "./receive-habits.js";
+import type { RttEstimator } from "./rtt.js";
 import type { SegmentWriter } from "./segment-writer.js";
 
 /** What a receiver needs from its connection. */
@@ -10,6 +12,7 @@ export interface ReceiverOwner {
   readonly simulator: Simulator;
   readonly settings: TcpSettings;
   readonly writer: SegmentWriter;
+  readonly sender: { readonly rtt: RttEstimator } | undefined;
   /** Whether the application has stopped reading. */
   readonly isPaused: boolean;
   deliver(payload: Payload): void;
@@ -29,7 +32,10 @@ export class Receiver {
   outOfOrder: OutOfOrder | undefined;
   readonly #owner: ReceiverOwner;
   readonly #agreement: Agreement;
-  readonly #capacity: number;
+  readonly #most: number;
+  readonly #growing: GrowingWindow | undefined;
+  readonly #quick: QuickAcks | undefined;
+  #capacity: number;
   #delayedAck: Timer | undefined;
   /** As if one segment were waiting, so that the first is acknowledged at once. */
   #unacknowledged = 1;
@@ -45,7 +51,10 @@ export class Receiver {
   constructor(owner: ReceiverOwner, agreement: Agreement) {
     this.#owner = owner;
     this.#agreement = agreement;
-    this.#capacity = Math.min(owner.settings.buffer, 0xffff * agreement.ownScale);
+    this.#most = Math.min(owner.settings.buffer, 0xffff * agreement.ownScale);
+    if (owner.settings.growingBuffers) this.#growing = new GrowingWindow(this.#most);
+    if (owner.settings.quickAcks) this.#quick = new QuickAcks();
+    this.#capacity = this.#growing?.size ?? this.#most;
     this.windowEnd = 1 + Math.min(this.#capacity, 0xffff);
   }
 
@@ -122,7 +131,8 @@ export class Receiver {
     const isPlain = start === this.next && to === end && this.outOfOrder === undefined;
     if (!isPlain) this.noteDuplicate(start, end + Number(hasFin));
     this.#delayedAt = -1;
-    if (!isPlain || hasFin || ++this.#unacknowledged >= 2 || this.#owner.settings.delayedAck === 0)
+    const isQuick = (this.#quick ?? this.#growing) !== undefined && this.#adapt(isPlain, to - from);
+    if (!isPlain || hasFin || isQuick || ++this.#unacknowledged >= 2 || this.#owner.settings.delayedAck === 0)
       this.isAckDue = true;
     else this.#delayAck();
     if (from < to) {
@@ -135,6 +145,11 @@ export class Receiver {
       this.hasFin = true;
       this.isAckDue = true;
     }
+  }
+
+  /** Notes that data is going the other way. */
+  noteReply(): void {
+    this.#quick?.noteReply(this.#owner.simulator.now, this.#owner.settings.delayedAck);
   }
 
   /** Hands over what was held while the application did not read. */
@@ -168,15 +183,34 @@ export class Receiver {
     return gain >= Math.min(this.#capacity / 2, this.#agreement.mss) || (gain > 0 && this.#unreadBytes === 0);
   }
 
+  /** Lets the window grow with a segment, and returns whether Linux's habits have that acknowledged at once. */
+  #adapt(isPlain: boolean, bytes: number): boolean {
+    const { simulator, sender, isPaused } = this.#owner;
+    const rtt = sender?.rtt;
+    if (rtt === undefined) return false;
+    const growing = this.#growing;
+    // With no measure of the round trip, as after a lost SYN, it errs on the large side.
+    const hasGrown =
+      bytes > 0 && !isPaused && growing?.grow(simulator.now, bytes, rtt.smoothed || rtt.timeout);
+    if (growing) this.#capacity = growing.size;
+    if (this.#quick === undefined) return false;
+    return this.#quick.isDue(simulator.now, isPlain, rtt.timeout) || hasGrown === true;
+  }
+
+  #sendDelayedAck(): void {
+    this.#quick?.noteSilence();
+    this.#owner.sendAck();
+  }
+
   #delayAck(): void {
     const owner = this.#owner;
     this.#delayedAt = owner.simulator.now;
-    this.#delayedAck ??= new Timer(owner.simulator, () => owner.sendAck(), owner.writer.node.id);
+    this.#delayedAck ??= new Timer(owner.simulator, () => this.#sendDelayedAck(), owner.writer.node.id);
     this.#delayedAck.start(owner.settings.delayedAck);
   }
 
   #reorder(start: number, payload: Payload): void {
-    this.outOfOrder ??= new OutOfOrder(1024 + this.#capacity / 512);
+    this.outOfOrder ??= new OutOfOrder(1024 + this.#most / 512);
     this.outOfOrder.add(start, payload);
     const ready = this.outOfOrder.takeAt(this.next);
     if (this.outOfOrder.isEmpty) this.outOfOrder = undefined;

@@ -8,6 +8,8 @@ import type { SegmentWriter } from "./segment-writer.js";
 /** A burst is what the pace allows in a millisecond: two segments at least, and at most what fits in one IP packet. */
 const BURSTS_PER_SECOND = 1000;
 const LARGEST_BURST = 65536;
+/** No burst waits for more than this part of the window, as Linux documents for `tcp_tso_win_divisor`. */
+const WINDOW_DIVISOR = 3;
 
 /** Holds back segments that the windows allow: for the pace, and for the node's own device. */
 export class SendGate {
@@ -42,6 +44,12 @@ export class SendGate {
     const { mss, pacingRate } = this.#recovery;
     const bytes = Math.min((pacingRate || this.#windowPace()) / 8 / BURSTS_PER_SECOND, LARGEST_BURST);
     return mss * Math.max(2, Math.floor(bytes / mss));
+  }
+
+  /** Whether `room` bytes of the window are too few to be sent by themselves. */
+  wantsMoreThan(room: number): boolean {
+    const { mss, cwnd } = this.#recovery;
+    return room < Math.min(this.burst, mss * Math.floor(cwnd / WINDOW_DIVISOR / mss));
   }
 
   /** Whether a segment may go now. If not, the sender will be resumed. */

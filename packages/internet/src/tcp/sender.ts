@@ -199,6 +199,7 @@ export class Sender {
       else forwardRto.runOut();
     }
     if (forwardRto?.isTesting) return true;
+    let isFirst = this.#owner.settings.bursts;
     for (;;) {
       let segment = scoreboard.nextLost();
       const fresh = segment === NONE ? this.#freshLength() : 0;
@@ -208,9 +209,22 @@ export class Sender {
       if (segment === NONE && fresh === 0) return false;
       const length = segment === NONE ? fresh : scoreboard.lengthOf(segment);
       if (!(segment !== NONE && recovery.isRetransmissionDue) && !this.#mayTransmit(length)) return true;
+      if (segment === NONE && isFirst && this.#awaitsBurst()) return true;
+      isFirst = false;
       if (segment === NONE) this.#sendFresh(fresh);
       else this.#resend(segment);
     }
+  }
+
+  /** Whether new data waits for the window to have room for a burst. Segments are in flight then, so an ACK will come. */
+  #awaitsBurst(): boolean {
+    const { recovery, scoreboard } = this;
+    const room = recovery.cwnd - recovery.bytesInFlight;
+    const isOpen = recovery.phase === "open" || recovery.phase === "reducing";
+    if (!isOpen || this.#buffer.end - scoreboard.next <= room || !this.#gate.wantsMoreThan(room))
+      return false;
+    this.#cwndLimitedUntil = scoreboard.next;
+    return true;
   }
 
   #restartTimer(): void {
@@ -225,7 +239,15 @@ export class Sender {
     const wait = this.#isTimingProbe
       ? TailProbe.timeout(this.rtt.smoothed, scoreboard.outstanding <= recovery.mss + 1)
       : left;
-    this.#timer.start(Math.min(wait, left) as Time);
+    this.#timer.start(this.#onTick(Math.min(wait, left)));
+  }
+
+  /** How long a timer really takes that is set for `wait` nanoseconds. */
+  #onTick(wait: number): Time {
+    const tick = this.#owner.settings.timerTick;
+    return (
+      tick === 0 ? wait : wait + 2 * tick - 1 - ((this.#simulator.now + wait + tick - 1) % tick)
+    ) as Time;
   }
 
   #mayProbe(): boolean {
@@ -250,7 +272,7 @@ export class Sender {
       () => this.#onReorderingTimer(),
       this.#writer.node.id,
     );
-    this.#reorderingTimer.start(Math.ceil(reorderingWait) as Time);
+    this.#reorderingTimer.start(this.#onTick(Math.ceil(reorderingWait)));
   }
 
   #onReorderingTimer(): void {
@@ -270,7 +292,7 @@ export class Sender {
     }
     this.#isTimingProbe = false;
     this.#timeoutAt = this.#simulator.now + this.rtt.timeout;
-    this.#timer.start(this.rtt.timeout);
+    this.#timer.start(this.#onTick(this.rtt.timeout));
   }
 
   #sendFreshIfAny(): boolean {
@@ -336,6 +358,7 @@ export class Sender {
     const start = scoreboard.next;
     const isFirstOutstanding = scoreboard.outstanding === 0;
     scoreboard.add(length, this.#simulator.now);
+    if (this.#owner.settings.quickAcks) this.#writer.receiver?.noteReply();
     // RFC 3168 §6.1.5 and §6.1.6: neither retransmissions nor probes may be marked.
     const isMarkable = this.#agreement.hasEcn && start < this.#buffer.end && this.#peerWindow > 0;
     const flags = isMarkable && recovery.isCwrDue ? TcpFlag.cwr : 0;

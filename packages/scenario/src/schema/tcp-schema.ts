@@ -31,6 +31,7 @@ const FIELDS = {
   initialWindow: integer(1).default(TCP_DEFAULTS.initialWindow).describe("In segments"),
   synTimeout: positiveTime.optional().describe("The first timeout of a SYN"),
   timeWait: time.optional().describe("How long TIME-WAIT lasts"),
+  timerTick: time.optional().describe("How coarse the sender's timers for losses are; 0s makes them exact"),
   slowStartAfterIdle: flag("An unused window shrinks; by default true"),
   rack: flag("Finds losses by time (RFC 8985)"),
   tailLossProbe: flag("Probes for a lost tail (RFC 8985)"),
@@ -38,11 +39,12 @@ const FIELDS = {
   undo: flag("Undoes needless reductions (RFC 3522, RFC 3708)"),
   frto: flag("Tests a timeout with new data (RFC 5682)"),
   additiveMinRto: flag("The timeout is at least the round trip plus minRto"),
-  quickAcks: flag("Acknowledges each segment at the start, after a pause and after a loss"),
+  quickAcks: flag("Acknowledges each segment at the start, after a pause, and while the window grows"),
   growingBuffers: flag("Buffers start small, and grow up to buffer"),
   windowDecay: flag("An unused window is halved for each timeout that passes (RFC 2861)"),
   backPressure: flag("The sender waits for its node's own device"),
   wholeSegments: flag("Counts windows in whole segments"),
+  ackTrainExit: flag("CUBIC also leaves slow start when a train of ACKs shows that the path is full"),
   bursts: flag("Sends in bursts, as with segmentation offload"),
 };
 

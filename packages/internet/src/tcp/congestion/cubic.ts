@@ -1,4 +1,5 @@
 import { OptionSet } from "@packetloom/core";
+import { AckTrain } from "./ack-train.js";
 import {
   type AckSample,
   CongestionControl,
@@ -11,6 +12,8 @@ import { HyStart } from "./hystart.js";
 export interface CubicOptions {
   /** Whether slow start may end before a loss, by HyStart++ (RFC 9406). Default true. */
   readonly hystart?: boolean | undefined;
+  /** Whether, with `hystart`, it also ends when a train of ACKs shows that the path is full. Default false. */
+  readonly ackTrainExit?: boolean | undefined;
   /** Whether a flow whose window is shrinking gives way faster (§4.7). Default true. */
   readonly fastConvergence?: boolean | undefined;
   /** Whether it grows at least as fast as Reno would (§4.3). Default true; ns-3.37 does not. */
@@ -25,6 +28,7 @@ const NO_EPOCH = -1;
 
 const OPTIONS = new OptionSet<CubicOptions>("Cubic", {
   hystart: "other",
+  ackTrainExit: "other",
   fastConvergence: "other",
   renoFriendly: "other",
 });
@@ -36,6 +40,7 @@ export class Cubic extends CongestionControl {
 
   readonly #hasFastConvergence: boolean;
   readonly #isRenoFriendly: boolean;
+  readonly #train: AckTrain | undefined;
   #hystart: HyStart | undefined;
   // Windows are in segments here, as in the RFC.
   #maxWindow = 0;
@@ -55,6 +60,7 @@ export class Cubic extends CongestionControl {
     OPTIONS.check(input, undefined, new.target !== Cubic);
     const { hystart = true, fastConvergence = true, renoFriendly = true } = input;
     this.#hystart = hystart ? new HyStart() : undefined;
+    this.#train = input.ackTrainExit ? new AckTrain() : undefined;
     this.#hasFastConvergence = fastConvergence;
     this.#isRenoFriendly = renoFriendly;
   }
@@ -65,7 +71,7 @@ export class Cubic extends CongestionControl {
     if (this.#epochStart !== NO_EPOCH && (!ack.isCwndLimited || ack.isAppLimited))
       this.#epochStart += now - this.#lastAckAt;
     this.#lastAckAt = now;
-    if (this.#hystart?.isDone(ack)) {
+    if (this.#hystart && (this.#hystart.isDone(ack) || this.#train?.isDone(state, ack))) {
       this.#hystart = undefined;
       state.ssthresh = state.cwnd;
       this.#priorWindow = state.cwnd / state.mss;

@@ -22,7 +22,15 @@ type ControlEntry = Entry<{ type: string }, CongestionName | (() => CongestionCo
 
 /** The keys of these are their classes' options, and so are their defaults. */
 const OPTIONS: { readonly [Name in CongestionName]?: readonly [ControlClass, Record<string, z.ZodType>] } = {
-  cubic: [Cubic, { hystart: z.boolean(), fastConvergence: z.boolean(), renoFriendly: z.boolean() }],
+  cubic: [
+    Cubic,
+    {
+      hystart: z.boolean(),
+      ackTrainExit: z.boolean(),
+      fastConvergence: z.boolean(),
+      renoFriendly: z.boolean(),
+    },
+  ],
   vegas: [Vegas, { alpha: nonNegative, beta: nonNegative, gamma: nonNegative }],
   dctcp: [Dctcp, { gain: probability }],
   westwood: [Westwood, { gain: probability }],
@@ -44,9 +52,10 @@ function entryOf(name: CongestionName): ControlEntry {
         checker.report(path, (error as Error).message);
       }
     },
-    create: ({ type: _type, ...options }, { renoFriendly }) => {
+    create: ({ type: _type, ...options }, { renoFriendly, ackTrainExit }) => {
       if (Control === undefined || Object.keys(options).length === 0) return name;
-      return () => new Control((name === "cubic" ? { renoFriendly, ...options } : options) as never);
+      return () =>
+        new Control((name === "cubic" ? { renoFriendly, ackTrainExit, ...options } : options) as never);
     },
   };
 }
