@@ -26,6 +26,7 @@ export class PathModel {
   #lossesInRound = 0;
   #lost = 0;
   #delivered = 0;
+  #savedBounds: readonly [number, number, number] = [0, 0, 0];
   /** Threes of what was delivered, in flight and lost as segments were sent, which stand in for a note on each segment. */
   readonly #history = new Ring<number>();
 
@@ -75,6 +76,19 @@ export class PathModel {
   /** After too much loss, though never by more than CUBIC would. */
   lowerLongTerm(target: number): void {
     this.longTermInFlight = Math.max(this.inFlightThen, BETA * target);
+  }
+
+  saveBounds(): void {
+    this.#savedBounds = [this.longTermInFlight, this.shortTermInFlight, this.shortTermBandwidth];
+  }
+
+  /** After a loss that was none. A bound that has risen meanwhile stays. */
+  restoreBounds(): void {
+    const [longTerm, shortTerm, bandwidth] = this.#savedBounds;
+    this.longTermInFlight = Math.max(this.longTermInFlight, longTerm);
+    this.shortTermInFlight = Math.max(this.shortTermInFlight, shortTerm);
+    this.shortTermBandwidth = Math.max(this.shortTermBandwidth, bandwidth);
+    this.#lossesInRound = 0;
   }
 
   nextCycle(): void {

@@ -7,7 +7,7 @@ export type Bbr3Mode = "startup" | "drain" | "down" | "cruise" | "refill" | "up"
 
 const GAINS: Readonly<Record<Bbr3Mode, readonly [pacing: number, window: number]>> = {
   startup: [2.77, 2],
-  drain: [0.35, 2],
+  drain: [0.5, 2],
   down: [0.9, 2],
   cruise: [1, 2],
   refill: [1, 2],
@@ -18,9 +18,10 @@ const PACING_MARGIN = 0.99;
 const HEADROOM = 0.15;
 const LEAST_SEGMENTS = 4;
 const STARTUP_LOSSES = 6;
+const MOST_DRAIN_ROUNDS = 3;
 const MOST_ROUNDS_BETWEEN_PROBES = 63;
 // In nanoseconds.
-const [PROBE_RTT_INTERVAL, PROBE_RTT_DURATION, RTT_LIFETIME] = [5e9, 200e6, 10e9];
+const [PROBE_RTT_DURATION, RTT_LIFETIME] = [200e6, 10e9];
 const UNKNOWN = Number.POSITIVE_INFINITY;
 
 /**
@@ -34,7 +35,8 @@ export class Bbr3 extends CongestionControl {
   #initialWindow = 0;
   #savedWindow = 0;
   #wasRecovering = false;
-  #restore: (() => void) | undefined;
+  /** The search for bandwidth that the last loss cut short, if any. */
+  #interrupted: "startup" | "up" | undefined;
   #roundEnd = 0;
   #isRoundStart = false;
   // The search for a plateau of the delivery rate.
@@ -47,11 +49,13 @@ export class Bbr3 extends CongestionControl {
   #roundsUp = 0;
   #awaitsProbeLosses = false;
   #isProbeEnding = false;
-  // The least round trip of ten seconds, and of five.
+  /** Whether the last probe lost too much, and whether this one stopped at that level as a precaution. */
+  #wasTooHigh = false;
+  #wasCautious = false;
+  // The least round trip of ten seconds.
   #minRtt = UNKNOWN;
   #minRttAt = 0;
-  #recentRtt = UNKNOWN;
-  #recentRttAt = 0;
+  #probeRttWindow = 0;
   #probeRttEnd: number | undefined;
   #hasProbedARound = false;
   #isRestarting = false;
@@ -73,7 +77,7 @@ export class Bbr3 extends CongestionControl {
   override start(state: CongestionState): void {
     this.#initialWindow = state.cwnd;
     this.#minRtt = state.smoothedRtt || UNKNOWN;
-    this.#minRttAt = this.#recentRttAt = state.now;
+    this.#minRttAt = state.now;
     state.pacingRate = (GAINS.startup[0] * state.cwnd * 8e9) / (state.smoothedRtt || 1e6);
   }
 
@@ -92,7 +96,7 @@ export class Bbr3 extends CongestionControl {
     this.#extra.observe(state, ack, this.bandwidth, !this.#hasFilledPipe);
     this.#seekPlateau(ack);
     if (this.#mode === "startup") this.#checkStartup(state);
-    if (this.#mode === "drain" && state.bytesInFlight <= this.#budget(state, this.#bdp)) this.#goDown(state);
+    if (this.#mode === "drain" && this.#hasDrained(state)) this.#goDown(state);
     if (this.#hasFilledPipe) this.#adaptLongTerm(state, ack);
     this.#cycle(state, ack);
     this.#watchRtt(state, ack);
@@ -103,18 +107,22 @@ export class Bbr3 extends CongestionControl {
   override grow(): void {}
 
   override reduce(state: CongestionState): number {
-    const model = this.#model;
-    const bounds = [model.longTermInFlight, model.shortTermInFlight, model.shortTermBandwidth] as const;
-    this.#restore = (): void => {
-      [model.longTermInFlight, model.shortTermInFlight, model.shortTermBandwidth] = bounds;
-    };
+    this.#model.saveBounds();
+    this.#interrupted = undefined;
     this.#saveWindow(state);
     return state.ssthresh;
   }
 
-  override undoReduction(): void {
-    this.#model.forgetSignals();
-    this.#restore?.();
+  override undoReduction(state: CongestionState): void {
+    this.#model.restoreBounds();
+    this.#seekPlateauFrom(0);
+    if (this.#interrupted === "startup") this.#hasFilledPipe = false;
+    if (this.#interrupted !== undefined && this.#mode !== "probe-rtt") {
+      if (this.#hasFilledPipe) this.#refill(state);
+      else this.#mode = "startup";
+      this.#wasTooHigh = false;
+    }
+    this.#interrupted = undefined;
   }
 
   override restartFromIdle(state: CongestionState): void {
@@ -158,9 +166,19 @@ export class Bbr3 extends CongestionControl {
     const model = this.#model;
     if (phase !== "open" && model.endedRoundLosses >= STARTUP_LOSSES && model.isLossTooHigh) {
       this.#hasFilledPipe = true;
+      this.#interrupted = "startup";
       model.longTermInFlight = Math.max(this.#bdp, model.latestInFlight);
     }
-    if (this.#hasFilledPipe) this.#mode = "drain";
+    if (!this.#hasFilledPipe) return;
+    this.#mode = "drain";
+    this.#roundsSinceProbe = 0;
+  }
+
+  /** If startup overrated the bandwidth, the queue may never seem empty. */
+  #hasDrained(state: CongestionState): boolean {
+    return (
+      state.bytesInFlight <= this.#budget(state, this.#bdp) || this.#roundsSinceProbe > MOST_DRAIN_ROUNDS
+    );
   }
 
   #adaptLongTerm(state: CongestionState, ack: AckSample): void {
@@ -168,6 +186,7 @@ export class Bbr3 extends CongestionControl {
     if (this.#isProbeEnding && this.#isRoundStart) {
       this.#isProbeEnding = this.#awaitsProbeLosses = false;
       if (this.#isCycling && !ack.isAppLimited) model.nextCycle();
+      if (this.#isCycling && this.#wasCautious && !this.#wasTooHigh) this.#refill(state);
     }
     if (!model.isLossTooHigh) {
       model.longTermInFlight = Math.max(model.longTermInFlight, model.inFlightThen);
@@ -178,8 +197,11 @@ export class Bbr3 extends CongestionControl {
       if (this.#isRoundStart) this.#roundsUp = Math.min(this.#roundsUp + 1, 30);
     } else if (this.#awaitsProbeLosses && ack.lostBytes > 0) {
       this.#awaitsProbeLosses = false;
+      this.#wasTooHigh = true;
       if (!ack.isAppLimited) model.lowerLongTerm(Math.min(this.#bdp, state.cwnd));
-      if (this.#mode === "up") this.#goDown(state);
+      if (this.#mode !== "up") return;
+      this.#interrupted = "up";
+      this.#goDown(state);
     }
   }
 
@@ -196,20 +218,28 @@ export class Bbr3 extends CongestionControl {
         this.#withHeadroom(state),
         this.#budget(state, (model.maxBandwidth * this.#minRtt) / 8e9),
       );
-      if (state.now > this.#probeAt || this.#roundsSinceProbe >= renoRounds) {
-        model.forgetShortTerm();
-        this.#isProbeEnding = false;
-        this.#enter("refill", state);
-      } else if (state.bytesInFlight <= drained) this.#mode = "cruise";
+      if (state.now > this.#probeAt || this.#roundsSinceProbe >= renoRounds) this.#refill(state);
+      else if (state.bytesInFlight <= drained) this.#mode = "cruise";
     } else if (this.#mode === "refill" && this.#isRoundStart) {
       this.#awaitsProbeLosses = true;
       this.#roundsUp = 0;
       this.#seekPlateauFrom(ack.deliveryRate);
       this.#enter("up", state);
     } else if (this.#mode === "up") {
-      if (this.#isBounded(state, ack)) this.#seekPlateauFrom(ack.deliveryRate);
-      else if (this.#flatRounds >= 3) this.#goDown(state);
+      const isCautious = this.#wasTooHigh && ack.priorInFlight + state.mss > model.longTermInFlight;
+      if (!isCautious && this.#isBounded(state, ack)) this.#seekPlateauFrom(ack.deliveryRate);
+      else if (isCautious || this.#flatRounds >= 3) {
+        this.#wasCautious = isCautious;
+        this.#wasTooHigh = false;
+        this.#goDown(state);
+      }
     }
+  }
+
+  #refill(state: CongestionState): void {
+    this.#model.forgetShortTerm();
+    this.#isProbeEnding = this.#wasCautious = false;
+    this.#enter("refill", state);
   }
 
   #enter(mode: Bbr3Mode, { delivered }: CongestionState): void {
@@ -229,21 +259,22 @@ export class Bbr3 extends CongestionControl {
 
   #watchRtt(state: CongestionState, { rtt, latestRtt = rtt, deliveredBytes }: AckSample): void {
     const { now } = state;
-    const isDue = now > this.#recentRttAt + PROBE_RTT_INTERVAL;
-    if (latestRtt >= 0 && (latestRtt < this.#recentRtt || isDue))
-      [this.#recentRtt, this.#recentRttAt] = [latestRtt, now];
-    if (this.#recentRtt < this.#minRtt || now > this.#minRttAt + RTT_LIFETIME)
-      [this.#minRtt, this.#minRttAt] = [this.#recentRtt, this.#recentRttAt];
-    if (isDue && this.#mode !== "probe-rtt" && !this.#isRestarting) {
+    const isStale = now > this.#minRttAt + RTT_LIFETIME;
+    if (isStale && this.#mode !== "probe-rtt" && !this.#isRestarting) {
+      // It is sized before a sample that includes the queue replaces the old one, or it would drain nothing.
+      this.#probeRttWindow = Math.max(GAINS["probe-rtt"][1] * this.#bdp, LEAST_SEGMENTS * state.mss);
+      this.#isProbeEnding = true;
       this.#saveWindow(state);
       this.#probeRttEnd = undefined;
       this.#enter("probe-rtt", state);
     }
+    if (latestRtt >= 0 && (latestRtt < this.#minRtt || isStale))
+      [this.#minRtt, this.#minRttAt] = [latestRtt, now];
     if (deliveredBytes > 0) this.#isRestarting = false;
     if (this.#mode !== "probe-rtt") return;
     state.markAppLimited();
     if (this.#probeRttEnd === undefined) {
-      if (state.bytesInFlight > this.#probeRttWindow(state)) return;
+      if (state.bytesInFlight > this.#probeRttWindow) return;
       this.#probeRttEnd = now + PROBE_RTT_DURATION;
       this.#hasProbedARound = false;
       this.#enter("probe-rtt", state);
@@ -252,13 +283,9 @@ export class Bbr3 extends CongestionControl {
     if (this.#hasProbedARound) this.#leaveProbeRttIfDue(state);
   }
 
-  #probeRttWindow({ mss }: CongestionState): number {
-    return Math.max(GAINS["probe-rtt"][1] * this.#bdp, LEAST_SEGMENTS * mss);
-  }
-
   #leaveProbeRttIfDue(state: CongestionState): void {
     if (this.#probeRttEnd === undefined || state.now <= this.#probeRttEnd) return;
-    this.#recentRttAt = state.now;
+    this.#minRttAt = state.now;
     state.cwnd = Math.max(state.cwnd, this.#savedWindow);
     this.#model.forgetShortTerm();
     if (this.#hasFilledPipe) this.#goDown(state);
@@ -282,7 +309,7 @@ export class Bbr3 extends CongestionControl {
     const most = this.#budget(state, GAINS[this.#mode][1] * this.#bdp + this.#extra.bytes);
     if (this.#hasFilledPipe) window = Math.min(window + deliveredBytes, most);
     else if (window < most || state.delivered < this.#initialWindow) window += deliveredBytes;
-    if (this.#mode === "probe-rtt") window = Math.min(window, this.#probeRttWindow(state));
+    if (this.#mode === "probe-rtt") window = Math.min(window, this.#probeRttWindow);
     const leavesRoom = this.#mode === "cruise" || this.#mode === "probe-rtt";
     const { longTermInFlight, shortTermInFlight } = this.#model;
     window = Math.min(window, leavesRoom ? this.#withHeadroom(state) : longTermInFlight, shortTermInFlight);
