@@ -17,6 +17,7 @@ const LARGEST_WINDOW = 2 ** 30;
 export class Hybla extends CongestionControl {
   readonly #referenceRtt: number;
   #minRtt = Number.POSITIVE_INFINITY;
+  #mostInFlight = 0;
 
   constructor(options: HyblaOptions = {}) {
     super();
@@ -29,7 +30,8 @@ export class Hybla extends CongestionControl {
     state.cwnd *= this.#rho;
   }
 
-  override observe(_state: CongestionState, { rtt }: AckSample): void {
+  override observe(_state: CongestionState, { rtt, priorInFlight }: AckSample): void {
+    this.#mostInFlight = Math.max(this.#mostInFlight, priorInFlight);
     if (rtt > 0) this.#minRtt = Math.min(this.#minRtt, rtt);
   }
 
@@ -39,8 +41,9 @@ export class Hybla extends CongestionControl {
       state.cwnd = Math.min(state.cwnd + (2 ** this.#rho - 1) * ackedBytes, state.ssthresh, LARGEST_WINDOW);
   }
 
-  override reduce(state: CongestionState): number {
-    return state.flightSize / 2;
+  override reduce({ flightSize, bytesInFlight }: CongestionState): number {
+    // Slow start can take the window far past all that was ever sent, and half of that would be no reduction.
+    return Math.min(flightSize, Math.max(this.#mostInFlight, bytesInFlight)) / 2;
   }
 
   /** The round trip over the reference's. A shorter path is not slowed down. */
