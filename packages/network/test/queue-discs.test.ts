@@ -1,4 +1,11 @@
-import { CoDelQueueDisc, FifoQueueDisc, FqCoDelQueueDisc, Packet, RedQueueDisc } from "@packetloom/network";
+import {
+  CoDelQueueDisc,
+  FifoQueueDisc,
+  FqCoDelQueueDisc,
+  Packet,
+  PieQueueDisc,
+  RedQueueDisc,
+} from "@packetloom/network";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { link, PROTOCOL } from "./link.js";
@@ -41,7 +48,7 @@ test("a FIFO holds what the device has no room for, and the link stays busy", ()
   expect([received.map(({ time }) => time / 1e6), [...reasons]]).toEqual([[1, 2, 3, 4, 5], ["queue-disc"]]);
 });
 
-test.each([FifoQueueDisc, RedQueueDisc, CoDelQueueDisc, FqCoDelQueueDisc])(
+test.each([FifoQueueDisc, RedQueueDisc, CoDelQueueDisc, FqCoDelQueueDisc, PieQueueDisc])(
   "%o keeps its limit and each flow's order, and gives each packet one fate",
   (QueueDisc) => {
     const burst = fc.record({
