@@ -25,6 +25,8 @@ const C = 0.4;
 const BETA = 0.7;
 const RENO_ALPHA = (3 * (1 - BETA)) / (1 + BETA);
 const NO_EPOCH = -1;
+/** In nanoseconds. Linux's window was seen to stand still for at least so long whenever it had reached its target. */
+const REST = 32e6;
 
 const OPTIONS = new OptionSet<CubicOptions>("Cubic", {
   hystart: "other",
@@ -52,6 +54,7 @@ export class Cubic extends CongestionControl {
   #lastAckAt = 0;
   /** The segments acknowledged since one was last added, if whole ones are counted. */
   #count = 0;
+  #restUntil = 0;
   /** What it knew before the last reduction. */
   #restore: (() => void) | undefined;
 
@@ -127,7 +130,10 @@ export class Cubic extends CongestionControl {
   #growByCount(state: CongestionState, acked: number, curve: number): void {
     const window = Math.floor(state.cwnd / state.mss);
     if (this.#isRenoFriendly) this.#renoWindow += (RENO_ALPHA * acked) / window;
-    const lead = Math.floor(Math.max(curve, this.#renoWindow)) - window;
+    const isResting = state.now < this.#restUntil;
+    const target = curve < this.#maxWindow ? Math.ceil(curve) : Math.floor(curve);
+    const lead = isResting ? 0 : Math.max(target, Math.floor(this.#renoWindow)) - window;
+    if (lead <= 0 && !isResting) this.#restUntil = state.now + REST;
     const needed = Math.max(2, lead > 0 ? Math.floor(window / lead) : 100 * window);
     this.#count = Math.min(this.#count, needed) + acked;
     const added = Math.floor(this.#count / needed);
@@ -159,6 +165,7 @@ export class Cubic extends CongestionControl {
   #startEpoch(now: number, window: number): void {
     this.#epochStart = now;
     this.#count = 0;
+    this.#restUntil = 0;
     this.#renoWindow = window;
     this.#maxWindow = Math.max(this.#maxWindow, window);
     this.#plateauTime = Math.cbrt((this.#maxWindow - window) / C);
