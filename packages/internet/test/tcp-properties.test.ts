@@ -1,5 +1,13 @@
 import { Simulator } from "@packetloom/core";
-import { Cubic, InternetStackHelper, IpLayer, TcpListener, TcpSocket } from "@packetloom/internet";
+import {
+  CONGESTION_NAMES,
+  Cubic,
+  InternetStackHelper,
+  IpLayer,
+  TCP_PROFILES,
+  TcpListener,
+  TcpSocket,
+} from "@packetloom/internet";
 import { createNodes, Packet, VirtualNetDevice } from "@packetloom/network";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -49,9 +57,9 @@ function converse(simulator, socket, { bytes, pause }) {
   return log;
 }
 
-const end = fc.record({
+const anyEnd = fc.record({
   options: fc.record({
-    congestion: fc.constantFrom("cubic", "newreno", "bbr", "vegas", "dctcp"),
+    congestion: fc.constantFrom(...CONGESTION_NAMES),
     mss: fc.constantFrom(100, 536, 1400, 3000),
     buffer: fc.constantFrom(700, 5000, 4194304),
     sack: fc.boolean(),
@@ -59,6 +67,8 @@ const end = fc.record({
     windowScaling: fc.boolean(),
     nagle: fc.boolean(),
     pacing: fc.boolean(),
+    // A shorter one can end before a FIN that has backed off to a minute comes again, and that FIN is then reset.
+    timeWait: fc.constant("4min"),
     initialSequence: fc.constantFrom(0, 2 ** 31 - 3000, 2 ** 32 - 3000),
   }),
   bytes: fc.nat(30_000).map((length) => Uint8Array.from({ length }, (_, at) => (at * 31 + (at >> 8)) & 255)),
@@ -70,34 +80,57 @@ const fates = fc.array(
   { maxLength: 300, size: "max" },
 );
 
-test("under loss, duplication and reordering, what is read is what was written, and both ends close", () => {
-  fc.assert(
-    fc.property(fc.constantFrom(4, 6), end, end, fates, fc.boolean(), (ip, client, server, plan, asBytes) => {
-      const { simulator, nodes, address } = mangledPair(ip, plan, asBytes);
-      const logs = [];
-      const listener = new TcpListener(nodes[1], {
-        ...server.options,
-        localPort: 80,
-        onConnection: (socket) => {
-          listener.close();
-          logs.push(converse(simulator, socket, server));
+const switches = Object.keys(TCP_PROFILES.linux).filter((key) => TCP_PROFILES.linux[key] === true);
+const PROFILES = {
+  "the default profile": fc.constant({}),
+  "the Linux profile": fc.constant({ profile: "linux" }),
+  "any mix of their options": fc.record({
+    profile: fc.constantFrom("default", "linux"),
+    ...Object.fromEntries(switches.map((name) => [name, fc.boolean()])),
+  }),
+};
+
+test.each(Object.keys(PROFILES))(
+  "with %s, what is read under loss, duplication and reordering is what was written, and both ends close",
+  (name) => {
+    const end = fc
+      .tuple(anyEnd, PROFILES[name])
+      .map(([one, profile]) => ({ ...one, options: { ...one.options, ...profile } }));
+    fc.assert(
+      fc.property(
+        fc.constantFrom(4, 6),
+        end,
+        end,
+        fates,
+        fc.boolean(),
+        (ip, client, server, plan, asBytes) => {
+          const { simulator, nodes, address } = mangledPair(ip, plan, asBytes);
+          const logs = [];
+          const listener = new TcpListener(nodes[1], {
+            ...server.options,
+            localPort: 80,
+            onConnection: (socket) => {
+              listener.close();
+              logs.push(converse(simulator, socket, server));
+            },
+          });
+          const socket = new TcpSocket(nodes[0], client.options);
+          socket.connect(address, 80);
+          logs.push(converse(simulator, socket, client));
+          simulator.run({ until: "10h" });
+          expect(logs.map(({ closes, socket }) => [...closes, socket.state])).toEqual(
+            Array(2).fill(["cleanly", "closed"]),
+          );
+          expect([
+            Buffer.concat(logs[0].read).equals(server.bytes),
+            Buffer.concat(logs[1].read).equals(client.bytes),
+          ]).toEqual([true, true]);
         },
-      });
-      const socket = new TcpSocket(nodes[0], client.options);
-      socket.connect(address, 80);
-      logs.push(converse(simulator, socket, client));
-      simulator.run({ until: "10h" });
-      expect(logs.map(({ closes, socket }) => [...closes, socket.state])).toEqual(
-        Array(2).fill(["cleanly", "closed"]),
-      );
-      expect([
-        Buffer.concat(logs[0].read).equals(server.bytes),
-        Buffer.concat(logs[1].read).equals(client.bytes),
-      ]).toEqual([true, true]);
-    }),
-    { numRuns: Number(process.env.PROPERTY_RUNS ?? 400) },
-  );
-});
+      ),
+      { numRuns: Number(process.env.PROPERTY_RUNS ?? 300) },
+    );
+  },
+);
 
 test("CUBIC's window follows the curve of RFC 9438 §4.2", () => {
   const cubic = new Cubic({ hystart: false });

@@ -224,7 +224,7 @@ export class Connection implements SegmentTaker {
       return;
     }
     if (!isInWindow || writer.isStale(tcp)) {
-      if (place + length <= receiver.next) receiver.noteDuplicate(place, place + length);
+      if (length > 0 && place + length <= receiver.next) receiver.noteDuplicate(place, place + length);
       this.#challenge(length > 0);
       return;
     }

@@ -13,9 +13,9 @@ export class ForwardRto {
     return this.#step === 3;
   }
 
-  /** @param isRepeat Whether the sender is still recovering from an earlier timeout. */
-  onTimeout(next: number, isRepeat: boolean): void {
-    this.#step = !isRepeat || this.#step === 2 ? 2 : 0;
+  /** @param isRecovering Whether the sender is still recovering from a loss or an earlier timeout. */
+  onTimeout(next: number, isRecovering: boolean): void {
+    this.#step = !isRecovering || this.#step === 2 ? 2 : 0;
     this.#recoveryPoint = next;
     this.freshSegments = 0;
   }

@@ -172,9 +172,12 @@ export class Recovery implements CongestionState {
     const { hindsight, forwardRto } = this;
     if (hindsight === undefined && forwardRto === undefined) return;
     const scoreboard = this.#scoreboard;
+    const wasTesting = forwardRto?.isTesting;
     const isNeedless =
-      hindsight?.showsNeedless(ack, scoreboard.outstanding === 0) ||
+      hindsight?.showsNeedless(ack, scoreboard) ||
       forwardRto?.showsNeedless(ack, scoreboard, this.#parts.hasSack);
+    // RFC 5682 §2.1, 3a: the losses are real, and slow start would have come this far in the two round trips.
+    if (wasTesting && !forwardRto.isTesting && !isNeedless) this.#rule.settle(this, 3 * this.mss);
     if (!isNeedless && !ack.isMarked) return;
     hindsight?.end();
     forwardRto?.stop();
@@ -221,7 +224,7 @@ export class Recovery implements CongestionState {
 
   onTimeout(): void {
     const isRepeat = this.phase === "loss";
-    this.forwardRto?.onTimeout(this.#scoreboard.next, isRepeat);
+    this.forwardRto?.onTimeout(this.#scoreboard.next, isRepeat || this.phase === "recovery");
     this.#justAcked = 0;
     // RFC 5681 §4.3: a timeout in fast recovery is a second sign of congestion. §3.1: further timeouts of that data are not.
     if (this.phase === "recovery") this.#rule.settle(this, this.ssthresh);

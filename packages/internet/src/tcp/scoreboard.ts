@@ -226,7 +226,15 @@ export class Scoreboard {
       this.lostBytes -= this.lengthOf(segment);
     }
     this.#lostAgain = undefined;
-    this.#lostBelow = this.#resentBelow = this.#first;
+    // Those that have gone again would only be found lost once more, for the same lateness.
+    this.#resentBelow = this.#first;
+    this.#nextUnsentBelow(this.#end);
+    this.#lostBelow = this.#resentBelow;
+  }
+
+  /** For when the newest SACK is known to be of a much later transmission than the holes below it. */
+  loseHoles(): void {
+    if (this.#highest > this.#first) this.#loseBelow(this.#highest);
   }
 
   loseFirst(): void {
