@@ -64,7 +64,7 @@ test.each([
   [["queue: 100"], "write 100p or 100B"],
   [["loss: 5"], "for a percentage write 5%"],
   [["loss: 120%"], "a percentage up to 100%"],
-  [["qdisc: pie2"], 'links[0].qdisc: must be fifo, red, codel or fq-codel, not "pie2"'],
+  [["qdisc: pie2"], 'links[0].qdisc: must be fifo, red, pie, codel or fq-codel, not "pie2"'],
   [["", "type: tcp, bytes: 1,000,000"], "write 1000000"],
   [["", "type: tcp, bytes: '1,000'"], "write 1000 or 1.000"],
   [["", "type: tcp, bytes: 10Mb"], "write 10MB if you mean bytes, since a small b is bits"],

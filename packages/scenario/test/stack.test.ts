@@ -316,7 +316,7 @@ test.each([
     "must be an IPv4 multicast address",
   ],
   [
-    { links: chain(), flows: [{ type: "tcp", from: "a", to: "b", congestion: "reno" }] },
+    { links: chain(), flows: [{ type: "tcp", from: "a", to: "b", congestion: "tahoe" }] },
     "must be cubic, newreno,",
   ],
 ])("refuses what cannot work (%#)", (scenario, message) => expect(() => resolve(scenario)).toThrow(message));
