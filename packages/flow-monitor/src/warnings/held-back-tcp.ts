@@ -47,7 +47,7 @@ export function warnOfHeldBackTcp(
       if (hadRoom(at, rate, ROOM_DESPITE_LOSS))
         sink.warn(
           "sender-overflows-own-queue",
-          `${nameOf(flow)} gets only ${formatDataRate(rate)}, since it lost ${count(own)} packets in the queue of its sender's own device, where a real host would wait; give that link a longer queue, of its rate times the round trip, or set pacing: true`,
+          `${nameOf(flow)} gets only ${formatDataRate(rate)}, since it lost ${count(own)} packets in the queue of its sender's own device, where a real host would wait; give that link a longer queue, of its rate times the round trip, or set profile: linux or pacing: true`,
         );
     }
   }
