@@ -210,6 +210,20 @@ describe("Vegas", () => {
     expect(new Rounds(new Vegas(), { window: 100 }).hold(1).hold(3, { rtt }).round({ rtt })).toBe(step);
   });
 
+  test("leaves slow start at the window that fits the path, with a few segments queued", () => {
+    const path = bottleneck(new Vegas(), { rate: 20, queue: 1000 }).flood();
+    path.run(1);
+    const { share, rtt } = path.run(1);
+    // A packet takes 0.6 ms. β of them wait, and the first of two also waits for its ACK.
+    expect([share > 0.95, rtt < 40 + (1 + 4 + 2) * 0.6]).toEqual([true, true]);
+  });
+
+  test("does not reduce again for what slow start lost before it ended", () => {
+    const path = bottleneck(new Vegas(), { rtt: 100 }).flood();
+    path.run(2);
+    expect([path.socket.retransmissions > 0, path.run(2).share > 0.95]).toEqual([true, true]);
+  });
+
   test.each([1, 2, 3, 5, 8, 10, 15, 20, 30, 50])("fills a link of %i Mbit/s, with delayed ACKs", (rate) => {
     expect(bottleneck(new Vegas(), { rate }).flood().run(15).share).toBeGreaterThan(0.95);
   });

@@ -1,5 +1,5 @@
 import { checkNumber, OptionSet } from "@packetloom/core";
-import type { AckSample, CongestionState } from "./congestion-control.js";
+import type { AckSample, CongestionSignal, CongestionState } from "./congestion-control.js";
 import { QueueGauge } from "./growth.js";
 import { NewReno } from "./new-reno.js";
 
@@ -25,6 +25,8 @@ export class Vegas extends NewReno {
   readonly #gamma: number;
   // Only data is measured. The handshake's short packets cross faster, and the difference would pass for a queue.
   readonly #gauge = new QueueGauge();
+  /** What will have been delivered when all that slow start sent has arrived. */
+  #overshootEnd = 0;
 
   constructor(input: VegasOptions = {}) {
     super();
@@ -42,29 +44,41 @@ export class Vegas extends NewReno {
   }
 
   override grow(state: CongestionState, ack: AckSample): void {
-    if (!ack.isRoundStart) {
-      this.slowStart(state, ack.ackedBytes);
-      return;
-    }
-    if (this.#gauge.samples < FEWEST_SAMPLES) super.grow(state, ack);
-    else this.#adjust(state, ack);
+    if (state.cwnd < state.ssthresh) this.#startSlowly(state, ack);
+    else if (!ack.isRoundStart) return;
+    else if (this.#gauge.samples < FEWEST_SAMPLES) super.grow(state, ack);
+    else this.#adjust(state);
   }
 
-  #adjust(state: CongestionState, ack: AckSample): void {
-    const { mss } = state;
-    const window = Math.floor(state.cwnd / mss);
-    const queued = this.#gauge.queued(state);
-    const fitting = Math.floor(window - queued);
-    if (state.cwnd >= state.ssthresh) {
-      if (queued < this.#alpha) state.cwnd += mss;
-      else if (queued > this.#beta) state.cwnd -= mss;
-    } else if (queued > this.#gamma) {
-      state.cwnd = Math.min(window, fitting + 1) * mss;
-    } else {
+  override reduce(state: CongestionState, signal: CongestionSignal): number {
+    const half = super.reduce(state, signal);
+    // The paper reduces only for a segment that was sent since the last decrease.
+    const isAnswered = signal === "loss" && state.delivered < this.#overshootEnd;
+    this.#overshootEnd = 0;
+    return isAnswered ? state.flightSize : half;
+  }
+
+  /**
+   * The window has doubled since the segment that ends a round was sent, and a round's least RTT is older still.
+   * So this judges by that one segment, and by what was ahead of it.
+   */
+  #startSlowly(state: CongestionState, ack: AckSample): void {
+    const { cwnd, mss } = state;
+    const { rtt, latestRtt = rtt, sampledBytes = cwnd } = ack;
+    const isMeasured = ack.isRoundStart && latestRtt > 0 && this.#gauge.samples >= FEWEST_SAMPLES;
+    const fitting = (sampledBytes * this.#gauge.baseRtt) / latestRtt;
+    if (!isMeasured || sampledBytes - fitting <= this.#gamma * mss) {
       this.slowStart(state, ack.ackedBytes);
       return;
     }
-    state.cwnd = Math.max(state.cwnd, 2 * mss);
+    state.cwnd = state.ssthresh = Math.max(Math.min(cwnd, (Math.floor(fitting / mss) + 1) * mss), 2 * mss);
+    this.#overshootEnd = state.delivered + state.bytesInFlight;
+  }
+
+  #adjust(state: CongestionState): void {
+    const queued = this.#gauge.queued(state);
+    if (queued < this.#alpha) state.cwnd += state.mss;
+    else if (queued > this.#beta) state.cwnd = Math.max(state.cwnd - state.mss, 2 * state.mss);
     state.ssthresh = Math.min(state.ssthresh, state.cwnd);
   }
 }
