@@ -1,6 +1,7 @@
 // Each congestion control in turn across a 10 Mbit/s, 40 ms path with a deep queue, clean and then lossy.
 import {
   BulkSource,
+  CONGESTION_NAMES,
   type CongestionName,
   createNodes,
   formatDataRate,
@@ -54,6 +55,5 @@ function row(...cells: (string | number)[]): string {
 
 console.log(row("Variant", "Loss", "Goodput", "Mean RTT", "Retransmissions"));
 for (const lossRate of [0, 0.01]) {
-  for (const congestion of ["newreno", "cubic", "vegas", "bbr"] as const)
-    console.log(measure(congestion, lossRate));
+  for (const congestion of CONGESTION_NAMES) console.log(measure(congestion, lossRate));
 }

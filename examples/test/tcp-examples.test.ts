@@ -1,3 +1,4 @@
+import { CONGESTION_NAMES } from "packetloom";
 import { expect, test } from "vitest";
 import { sandbox } from "../../packages/cli/test/command.js";
 import { runExample } from "./run-example.js";
@@ -30,8 +31,9 @@ test("tcp-variants-comparison shows each variant's known character", async () =>
   const of = Object.fromEntries(
     rows.map(([, name, loss, rate, rtt]) => [name + loss, { rate: Number(rate), rtt: Number(rtt) }]),
   );
-  expect(rows.length).toBe(8);
-  // Loss-based variants fill the link and its queue; the others keep the queue short; only BBR shrugs off loss.
+  expect(rows.map(([, name]) => name)).toEqual([...CONGESTION_NAMES, ...CONGESTION_NAMES]);
+  expect(CONGESTION_NAMES.filter((name) => of[`${name}0`].rate < 9)).toEqual([]);
+  // Loss-based variants fill the link and its queue; the others keep the queue short; BBR shrugs off loss, and Westwood+ and Veno bear it better than Reno.
   expect([
     of.cubic0.rate > 9,
     of.cubic0.rtt > 120,
@@ -39,7 +41,10 @@ test("tcp-variants-comparison shows each variant's known character", async () =>
     of.bbr0.rtt < 60,
     of.bbr1.rate > 8,
     of.newreno1.rate < 5,
-  ]).toEqual(Array(6).fill(true));
+    of.bbr30.rtt < 60,
+    of.westwood1.rate > 1.5 * of.newreno1.rate,
+    of.veno1.rate > 1.2 * of.newreno1.rate,
+  ]).toEqual(Array(9).fill(true));
 });
 
 test("matrix-topology takes the shortest path between every two nodes", async () => {
