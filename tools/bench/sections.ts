@@ -9,7 +9,17 @@ import { totalsIn } from "../ns3/wireless.js";
 import { PACKETLOOM } from "../system-tools.js";
 import { type Cost, measure, typical } from "./measure.js";
 import { contention, movingAodv, radioField } from "./wireless-workloads.js";
-import { churn, fatTree, mixed, tcp, tree, udp, type Workload } from "./workloads.js";
+import {
+  churn,
+  fatTree,
+  mixed,
+  tcp,
+  tree,
+  udp,
+  type Workload,
+  wideWindow,
+  withLinuxProfile,
+} from "./workloads.js";
 
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
@@ -192,6 +202,19 @@ function reading(): string {
   return sizes.join("; ");
 }
 
+function linuxProfileCost(): string {
+  const turns = Array.from({ length: 5 }, () => [alone(tcp, 1), alone(withLinuxProfile(tcp), 1)] as const);
+  const plain = typical(turns.map(([cost]) => cost));
+  const linux = typical(turns.map(([, cost]) => cost));
+  return `${show(linux)}, which is ${(linux.seconds / plain.seconds).toFixed(2)} times the default profile's time`;
+}
+
+function windowCost(): string {
+  const row = (workload: Workload): string =>
+    [1000, 10_000, 100_000].map((size) => `${size} segments: ${alone(workload, size).text}`).join("; ");
+  return `${row(wideWindow)}; with the Linux profile, ${row(withLinuxProfile(wideWindow))}`;
+}
+
 /** The parts of the benchmark. Each measures, and returns its line of the table. */
 export const SECTIONS: Readonly<Record<string, () => string>> = {
   udp: againstNs3(udp, inMode("exact")),
@@ -202,6 +225,8 @@ export const SECTIONS: Readonly<Record<string, () => string>> = {
   "radio-growth": growth(radioField, 200),
   "udp-growth": growth(udp, 1),
   "tcp-growth": growth(tcp, 1),
+  "tcp-linux": linuxProfileCost,
+  "tcp-window": windowCost,
   "tree-growth": growth(tree, 10),
   "fat-tree": () => alone(fatTree, 1).text,
   churn: () => alone(churn, 1).text,

@@ -54,6 +54,26 @@ export function tcp(scale: number): object {
   };
 }
 
+/** One flow with `scale` segments in flight over 10 Gbit/s. One in 1,000 is lost, and its control does not give way. */
+export function wideWindow(scale: number): object {
+  const loss = [{ at: "b", model: "rate", unit: "packet", rate: 0.001 }];
+  return {
+    stop: "3s",
+    tcp: { initialWindow: scale, buffer: 3 * 1448 * scale, growingBuffers: false },
+    nodes: ["a", "b"],
+    links: [{ between: ["a", "b"], rate: "10Gbps", delay: `${600 * scale}ns`, queue: `${3 * scale}p`, loss }],
+    flows: [{ type: "tcp", from: "a", to: "b", congestion: { type: "scalable", increase: 0, decrease: 0 } }],
+  };
+}
+
+/** The same workload with TCP's Linux profile. */
+export function withLinuxProfile(workload: Workload): Workload {
+  return (scale) => {
+    const scenario: { tcp?: object } = workload(scale);
+    return { ...scenario, tcp: { ...scenario.tcp, profile: "linux" } };
+  };
+}
+
 /** `scale` times 1,000 nodes in an 8-ary tree, and one short flow for every four nodes. */
 export function tree(scale: number): object {
   const size = Math.round(1000 * scale);

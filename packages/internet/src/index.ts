@@ -17,7 +17,7 @@ export type { NeighbourOptions } from "./neighbour/neighbour-cache.js";
 export { GlobalRouting } from "./routing/global-routing.js";
 export { type Route, RoutingProtocol, type UnroutedPacket } from "./routing/routing-protocol.js";
 export { type StaticRouteOptions, StaticRouting } from "./routing/static-routing.js";
-export { Bbr, type BbrMode } from "./tcp/congestion/bbr.js";
+export { Bbr, type BbrMode, type BbrOptions } from "./tcp/congestion/bbr.js";
 export { Bbr3, type Bbr3Mode } from "./tcp/congestion/bbr3.js";
 export {
   type AckSample,

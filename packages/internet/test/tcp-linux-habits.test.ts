@@ -1,4 +1,4 @@
-import { Cubic, NewReno } from "@packetloom/internet";
+import { Bbr, Cubic, NewReno } from "@packetloom/internet";
 import { describe, expect, test } from "vitest";
 import { established } from "./tcp-peer.js";
 
@@ -125,5 +125,34 @@ describe("ackTrainExit", () => {
     ["the default", "1ms", "cubic"],
   ])("goes on with %s", (_, gap, congestion) => {
     expect(thresholdAfter(gap, congestion)).toBeGreaterThan(1e9);
+  });
+});
+
+describe("extraAcked", () => {
+  /** BBR's window, in segments, on a path of 1,000 segments a second and 100 ms whose ACKs come in bunches. */
+  function windowWith(extraAcked, bunch) {
+    const bbr = new Bbr({ extraAcked });
+    const state = {
+      cwnd: 10_000,
+      mss: 1000,
+      now: 0,
+      phase: "open",
+      bytesInFlight: 100_000,
+      delivered: 0,
+      smoothedRtt: 1e8,
+    };
+    state.openStream = () => ({ next: () => 0 });
+    bbr.start(state);
+    for (let count = 0; count < 2000; count++) {
+      state.now = 1e6 * bunch * Math.ceil(count / bunch);
+      state.delivered += 1000;
+      const isRoundStart = count % 100 === 0;
+      bbr.observe(state, { deliveredBytes: 1000, lostBytes: 0, rtt: 1e8, deliveryRate: 8e6, isRoundStart });
+    }
+    return state.cwnd / 1000;
+  }
+
+  test("adds one bunch to BBR's two round trips and three segments", () => {
+    expect([windowWith(false, 20), windowWith(true, 20), windowWith(true, 1)]).toEqual([203, 223, 204]);
   });
 });

@@ -237,6 +237,7 @@ export interface TcpSpec {
   backPressure?: boolean | undefined;
   wholeSegments?: boolean | undefined;
   ackTrainExit?: boolean | undefined;
+  extraAcked?: boolean | undefined;
   bursts?: boolean | undefined;
 }
 

@@ -77,6 +77,8 @@ export interface TcpOptions {
   readonly wholeSegments?: boolean | undefined;
   /** Whether the control named `"cubic"` also leaves slow start when a train of ACKs shows that the path is full. Default false. */
   readonly ackTrainExit?: boolean | undefined;
+  /** Whether the control named `"bbr"` has more room in its window where ACKs come in bunches. Default false. */
+  readonly extraAcked?: boolean | undefined;
   /** Whether it gathers segments into bursts, as a sender with segmentation offload does. Default false. */
   readonly bursts?: boolean | undefined;
   /** Fixes the first sequence number, as for a test. By default it follows the clock and the addresses. */
@@ -128,12 +130,12 @@ export interface TcpSettings extends SocketSettings, Readonly<Record<Mechanism, 
   readonly initialSequence: number | undefined;
 }
 
-function factoryOf(options: TcpOptions, ackTrainExit: boolean): () => CongestionControl {
+function factoryOf(options: TcpOptions, ofProfile: object): () => CongestionControl {
   const { congestion = TCP_DEFAULTS.congestion, renoFriendly = TCP_DEFAULTS.renoFriendly } = options;
   if (typeof congestion === "function") return congestion;
   if (Object.hasOwn(CONGESTION_CONTROLS, congestion)) {
     const Control: ControlClass = CONGESTION_CONTROLS[congestion];
-    const own = Control.optionSet?.pick({ renoFriendly, ackTrainExit });
+    const own = Control.optionSet?.pick({ renoFriendly, ...ofProfile });
     return () => new Control(own as never);
   }
   throw new RangeError(
@@ -148,14 +150,15 @@ export function resolveTcpOptions(node: Node, options: TcpOptions & SocketOption
   const profile = TCP_PROFILES[name] as Record<Mechanism, boolean> &
     Record<"delayedAck" | "minRto" | "synTimeout" | "timeWait" | "timerTick", TimeLike>;
   const { localPort, localAddress, ttl, tos, dontFragment } = resolveSocketOptions(node, options);
-  const ackTrainExit = options.ackTrainExit ?? profile.ackTrainExit;
+  const { ackTrainExit = profile.ackTrainExit, extraAcked = profile.extraAcked } = options;
   return {
     localPort,
     localAddress,
     ttl,
     tos,
     dontFragment,
-    makeCongestionControl: factoryOf(options, ackTrainExit),
+    makeCongestionControl: factoryOf(options, { ackTrainExit, extraAcked }),
+    extraAcked,
     ackTrainExit,
     mss: mss === undefined ? undefined : checkInteger("mss", mss, 1, 65455),
     buffer: checkInteger("buffer", options.buffer ?? TCP_DEFAULTS.buffer, 1, 65535 * 2 ** 14),

@@ -32,6 +32,7 @@ export const MECHANISMS = [
   "backPressure",
   "wholeSegments",
   "ackTrainExit",
+  "extraAcked",
   "bursts",
 ] as const;
 

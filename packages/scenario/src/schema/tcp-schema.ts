@@ -45,6 +45,7 @@ const FIELDS = {
   backPressure: flag("The sender waits for its node's own device"),
   wholeSegments: flag("Counts windows in whole segments"),
   ackTrainExit: flag("CUBIC also leaves slow start when a train of ACKs shows that the path is full"),
+  extraAcked: flag("BBR has more room in its window where ACKs come in bunches"),
   bursts: flag("Sends in bursts, as with segmentation offload"),
 };
 

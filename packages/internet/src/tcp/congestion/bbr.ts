@@ -1,13 +1,22 @@
-import type { RandomStream } from "@packetloom/core";
+import { OptionSet, type RandomStream } from "@packetloom/core";
 import {
   type AckSample,
   CongestionControl,
   type CongestionPhase,
   type CongestionState,
 } from "./congestion-control.js";
+import { ExtraAcked } from "./extra-acked.js";
 
 /** What BBR is doing: finding the bandwidth, emptying the queue that this made, cruising, or measuring the bare round trip. */
 export type BbrMode = "startup" | "drain" | "probe-bandwidth" | "probe-rtt";
+
+/** Options of {@link Bbr}. */
+export interface BbrOptions {
+  /** Whether its window has more room where ACKs come in bunches, as in later drafts and in Linux. Default false. */
+  readonly extraAcked?: boolean | undefined;
+}
+
+const OPTIONS = new OptionSet<BbrOptions>("Bbr", { extraAcked: "other" });
 
 /** The least gain that doubles the rate in each round trip. */
 const STARTUP_GAIN = 2 / Math.LN2;
@@ -22,9 +31,13 @@ const LEAST_SEGMENTS = 4;
  * bandwidth, and keeps about one bandwidth-delay product in flight, whatever is lost.
  */
 export class Bbr extends CongestionControl {
+  /** @internal */
+  static readonly optionSet = OPTIONS;
+
   #mode: BbrMode = "startup";
   /** The highest delivery rate of each recent round trip. */
   readonly #rates: number[] = Array(BANDWIDTH_ROUNDS).fill(0);
+  readonly #extraAcked: ExtraAcked | undefined;
   #round = 0;
   #bandwidth = 0;
   #minRtt = Number.POSITIVE_INFINITY;
@@ -42,6 +55,12 @@ export class Bbr extends CongestionControl {
   #conservingUntilRound = -1;
   #isRestarting = false;
   #stream: RandomStream | undefined;
+
+  constructor(options: BbrOptions = {}) {
+    super();
+    OPTIONS.check(options, undefined, new.target !== Bbr);
+    if (options.extraAcked) this.#extraAcked = new ExtraAcked();
+  }
 
   /** What it is doing now. */
   get mode(): BbrMode {
@@ -65,6 +84,7 @@ export class Bbr extends CongestionControl {
 
   override observe(state: CongestionState, ack: AckSample): void {
     this.#updateBandwidth(ack);
+    this.#extraAcked?.observe(state, ack, this.#bandwidth, false);
     this.#updateMode(state, ack);
     this.#updateMinRtt(state, ack);
     const rate = this.#pacingGain * this.#bandwidth;
@@ -77,6 +97,7 @@ export class Bbr extends CongestionControl {
   /** §4.3.4.4: it resumes at the known bandwidth, and the pause has done the job of ProbeRTT. */
   override restartFromIdle(state: CongestionState): void {
     this.#isRestarting = true;
+    this.#extraAcked?.restart(state.now);
     if (this.#mode === "probe-bandwidth") state.pacingRate = this.#bandwidth;
     else if (this.#mode === "probe-rtt" && this.#probeRttEnd !== undefined && state.now > this.#probeRttEnd)
       this.#leaveProbeRtt(state);
@@ -194,7 +215,8 @@ export class Bbr extends CongestionControl {
       window = Math.max(window, this.#savedWindow);
     }
     this.#lastPhase = phase;
-    const target = this.#inFlightTarget(this.#mode === "probe-bandwidth" ? 2 : STARTUP_GAIN, mss);
+    const extra = this.#isPipeFull ? (this.#extraAcked?.bytes ?? 0) : 0;
+    const target = this.#inFlightTarget(this.#mode === "probe-bandwidth" ? 2 : STARTUP_GAIN, mss) + extra;
     if (phase === "recovery" && this.#round <= this.#conservingUntilRound)
       window = Math.max(window, bytesInFlight + deliveredBytes);
     else if (this.#isPipeFull) window = Math.min(window + deliveredBytes, target);
