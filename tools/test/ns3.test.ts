@@ -9,6 +9,7 @@ import { requireSystem } from "../system-tools.js";
 const CASES = new URL("../ns3/cases/", import.meta.url);
 const read = (path) => readFileSync(new URL(path, CASES), "utf8");
 
+// close/vegas.json has no delayed ACKs. ns-3's Vegas takes their wait for a queue, and can leave half of a link idle.
 describe.each(readdirSync(CASES))("ns-3.37's stored results, in mode %s", (mode) => {
   const names = readdirSync(new URL(mode, CASES)).filter((name) => name.endsWith(".json"));
   test.each(names)("%s", (name) => {
