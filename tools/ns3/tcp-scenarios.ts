@@ -39,17 +39,45 @@ function parkingLot(): object {
 const SLOW = ["100Mbps", "10Mbps", "20ms"] as const;
 const NEWRENO = { congestion: "newreno" };
 const NO_SACK = { tcp: { sack: false } };
+const PROMPT_ACKS = { tcp: { delayedAck: "0s" } };
 const UNFRIENDLY = { tcp: { renoFriendly: false } };
 const lossOf = (rate: number): object => ({
   loss: [{ at: "b", model: "rate", unit: "packet", rate, stream: 1 }],
 });
+const REGULAR_LOSS = {
+  loss: [{ at: "b", model: "receive-list", packets: Array.from({ length: 850 }, (_, at) => 1000 * at + 50) }],
+};
 const managed = (type: string): object => ({ queue: "1p", qdisc: { type } });
+
+const VARIANTS = {
+  "Westwood+": "westwood",
+  Hybla: "hybla",
+  Veno: "veno",
+  Scalable: "scalable",
+  YeAH: "yeah",
+  HighSpeed: "highspeed",
+  "H-TCP": "htcp",
+};
+
+/** A full link hides how a control grows and backs off, so each also meets regular losses, for which its paper gives the mean window. */
+function variants(): Record<string, object> {
+  return Object.fromEntries(
+    Object.entries(VARIANTS).flatMap(([name, congestion]) => [
+      [`${name}, 10 Mbit/s, 40 ms`, path("60s", SLOW, { queue: "50p" }, { congestion })],
+      [
+        `${name}, every 1,000th lost`,
+        path("100s", ["1Gbps", "100Mbps", "20ms"], REGULAR_LOSS, { congestion }),
+      ],
+    ]),
+  );
+}
 
 /** TCP scenarios that stress different mechanisms, for comparison with ns-3. */
 export const TCP_SCENARIOS: Readonly<Record<string, object>> = {
   "CUBIC, 10 Mbit/s, 40 ms": path("60s", SLOW, { queue: "50p" }),
   "NewReno, 10 Mbit/s, 40 ms": path("60s", SLOW, { queue: "50p" }, NEWRENO),
   "Vegas, 10 Mbit/s, 40 ms": path("60s", SLOW, { queue: "50p" }, { congestion: "vegas" }),
+  "Vegas, `delayedAck: 0s`": path("60s", SLOW, { queue: "50p" }, { congestion: "vegas" }, PROMPT_ACKS),
   "BBR, 10 Mbit/s, 40 ms": path("60s", SLOW, { queue: "200p" }, { congestion: "bbr" }),
   "CUBIC, long delay: 600 ms": path("120s", ["100Mbps", "10Mbps", "300ms"], { queue: "500p" }),
   "NewReno, long delay: 600 ms": path("120s", ["100Mbps", "10Mbps", "300ms"], { queue: "500p" }, NEWRENO),
@@ -66,6 +94,9 @@ export const TCP_SCENARIOS: Readonly<Record<string, object>> = {
   "CUBIC, CoDel": path("60s", SLOW, managed("codel")),
   "NewReno, CoDel": path("60s", SLOW, managed("codel"), NEWRENO),
   "CUBIC, FQ-CoDel": path("60s", SLOW, managed("fq-codel")),
+  "CUBIC, PIE": path("60s", SLOW, managed("pie")),
+  "NewReno, PIE": path("60s", SLOW, managed("pie"), NEWRENO),
   "CUBIC, 1 MB transfer": path("20s", SLOW, { queue: "100p" }, { bytes: 1_000_000 }),
   "CUBIC, CSMA": path("20s", ["100Mbps", "10Mbps", "5us"], { type: "csma" }),
+  ...variants(),
 };
