@@ -67,8 +67,8 @@ const anyEnd = fc.record({
     windowScaling: fc.boolean(),
     nagle: fc.boolean(),
     pacing: fc.boolean(),
-    // A shorter one can end before a FIN that has backed off to a minute comes again, and that FIN is then reset.
-    timeWait: fc.constant("4min"),
+    // The usual ones can end while a peer that has backed off to a minute still tries, and that peer is then reset.
+    timeWait: fc.constant("1h"),
     initialSequence: fc.constantFrom(0, 2 ** 31 - 3000, 2 ** 32 - 3000),
   }),
   bytes: fc.nat(30_000).map((length) => Uint8Array.from({ length }, (_, at) => (at * 31 + (at >> 8)) & 255)),

@@ -11,6 +11,8 @@ export class AckReader {
   readonly meter = new DeliveryMeter();
   readonly scoreboard: Scoreboard;
   readonly rack: Rack | undefined;
+  /** The place of a FIN that went with data, if a block that ends there is to count for it too. Not every receiver SACKs a FIN. */
+  finPlace = -1;
   readonly #writer: SegmentWriter;
   readonly #rtt: RttEstimator;
 
@@ -63,6 +65,9 @@ export class AckReader {
       sample.duplicateEnd = end;
       this.rack?.noteDuplicate(scoreboard.una, scoreboard.next);
     }
-    for (let at = 0; at < edges.length; at += 2) scoreboard.sack(placeAt(at), placeAt(at + 1));
+    for (let at = 0; at < edges.length; at += 2) {
+      const blockEnd = placeAt(at + 1);
+      scoreboard.sack(placeAt(at), blockEnd === this.finPlace ? blockEnd + 1 : blockEnd);
+    }
   }
 }

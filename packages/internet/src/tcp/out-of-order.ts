@@ -33,6 +33,7 @@ export class OutOfOrder {
   /** Most recently changed first. */
   #recent: Run[] = [];
   readonly #mostRuns: number;
+  #finPlace = -1;
 
   /** @param mostRuns Past this, a segment that would make a new hole is ignored. */
   constructor(mostRuns: number) {
@@ -82,6 +83,12 @@ export class OutOfOrder {
       );
   }
 
+  /** Has the blocks cover a FIN too. One that came alone is a run with no content. */
+  addFin(place: number): void {
+    this.#finPlace = place;
+    this.add(place, 0);
+  }
+
   /** Takes out the content that starts at `place`, if the first run does. */
   takeAt(place: number): Payload[] | undefined {
     const [first] = this.#runs;
@@ -99,7 +106,8 @@ export class OutOfOrder {
       if (!chosen.includes(run)) chosen.push(run);
     }
     const edges: number[] = [];
-    for (const { start, end } of chosen) edges.push((start + base) >>> 0, (end + base) >>> 0);
+    for (const { start, end } of chosen)
+      edges.push((start + base) >>> 0, (end + Number(end === this.#finPlace) + base) >>> 0);
     return edges;
   }
 

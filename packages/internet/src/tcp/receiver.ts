@@ -83,12 +83,9 @@ export class Receiver {
       this.#duplicate =
         start < this.next ? [start, Math.min(end, this.next)] : this.outOfOrder?.overlap(start, end);
     const mayRace = !settings.additiveMinRto && settings.minRto <= 2 * settings.delayedAck;
-    if (
-      mayRace &&
-      end === this.next &&
-      this.#delayedAt >= 0 &&
-      simulator.now - this.#delayedAt <= 2 * settings.delayedAck
-    )
+    // A copy that comes much sooner than a timeout is the network's.
+    const waited = this.#delayedAt < 0 ? 0 : simulator.now - this.#delayedAt;
+    if (mayRace && end === this.next && 2 * waited >= settings.minRto && waited <= 2 * settings.delayedAck)
       simulator.log.warn(
         "timeout-races-delayed-ack",
         `a TCP sender timed out and sent a segment again although it had arrived, since node ${JSON.stringify(writer.node.name)} delays its ACKs by ${formatTime(settings.delayedAck)} and minRto is only ${formatTime(settings.minRto)}; use profile: linux, or a shorter delayedAck`,
@@ -140,6 +137,10 @@ export class Receiver {
       if (from === this.next && this.outOfOrder === undefined) this.#pass(part);
       else this.#reorder(from, part);
     }
+    // A sender that finds losses by what has overtaken them needs to hear of a FIN too.
+    const { rack, tailLossProbe } = this.#owner.settings;
+    if (hasFin && end === this.#finPlace && end > this.next && (rack || tailLossProbe))
+      this.#held().addFin(end);
     if (this.next === this.#finPlace) {
       this.next++;
       this.hasFin = true;
@@ -209,11 +210,16 @@ export class Receiver {
     this.#delayedAck.start(owner.settings.delayedAck);
   }
 
-  #reorder(start: number, payload: Payload): void {
+  #held(): OutOfOrder {
     this.outOfOrder ??= new OutOfOrder(1024 + this.#most / 512);
-    this.outOfOrder.add(start, payload);
-    const ready = this.outOfOrder.takeAt(this.next);
-    if (this.outOfOrder.isEmpty) this.outOfOrder = undefined;
+    return this.outOfOrder;
+  }
+
+  #reorder(start: number, payload: Payload): void {
+    const held = this.#held();
+    held.add(start, payload);
+    const ready = held.takeAt(this.next);
+    if (held.isEmpty) this.outOfOrder = undefined;
     for (const piece of ready ?? []) this.#pass(piece);
   }
 

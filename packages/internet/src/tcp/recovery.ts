@@ -144,7 +144,7 @@ export class Recovery implements CongestionState {
     this.#control.observe(this, ack);
     this.#keepNumbers("observe", cwnd, ssthresh);
     if (ack.isMarked && this.phase === "open" && scoreboard.una > this.#recoveryPoint)
-      this.reduceWithoutRecovery("ecn");
+      this.reduceWithoutRecovery("ecn", ack);
     if (this.phase === "recovery") {
       if (this.#parts.hasSack) this.#rule.pace(this, ack.deliveredBytes);
     } else if (
@@ -201,7 +201,8 @@ export class Recovery implements CongestionState {
   }
 
   /** For an ECN mark, or a loss that a probe has made good already. */
-  reduceWithoutRecovery(signal: CongestionSignal): void {
+  reduceWithoutRecovery(signal: CongestionSignal, ack: Sample): void {
+    this.#justAcked = ack.ackedBytes;
     this.#lowerThreshold(signal);
     this.hindsight?.end();
     this.#rule.cut(this);

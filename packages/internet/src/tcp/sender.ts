@@ -132,7 +132,9 @@ export class Sender {
     sample.isMarked = this.#agreement.hasEcn && (header.flags & TcpFlag.ece) !== 0;
     this.#reader.read(header, ack, this.#simulator.now, sample);
     if (this.#probe?.showsRepair(sample, ack) && recovery.phase === "open")
-      recovery.reduceWithoutRecovery("loss");
+      recovery.reduceWithoutRecovery("loss", sample);
+    // Without RACK, one SACK would show nothing, although the probe left two round trips after the rest.
+    if (this.#reader.rack === undefined && this.#probe?.hasOvertaken(scoreboard)) scoreboard.loseHoles();
     if (wasIdle) {
       // The report of a duplicate often comes after all is acknowledged.
       if (sample.duplicateEnd === 0) return;
@@ -391,6 +393,7 @@ export class Sender {
     const size = Math.min(length, end - start);
     const flags =
       extraFlags | (size < length ? TcpFlag.fin : 0) | (size > 0 && start + size === end ? TcpFlag.psh : 0);
+    if (size > 0 && size < length && (this.#probe ?? this.#reader.rack)) this.#reader.finPlace = end;
     this.#lastSentAt = now;
     recovery.countSent(length);
     this.#gate.noteSent(

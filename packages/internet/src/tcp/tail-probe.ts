@@ -1,4 +1,5 @@
 import type { Sample } from "./ack-sample.js";
+import type { Scoreboard } from "./scoreboard.js";
 
 /** In nanoseconds: the longest that a receiver delays an ACK, the slack of a timer, and the wait while no round trip is known. */
 const [LONGEST_ACK_DELAY, SLACK, FIRST_WAIT] = [200e6, 2e6, 1e9];
@@ -28,6 +29,11 @@ export class TailProbe {
   /** For when a recovery or a timeout answers the loss. */
   forget(): void {
     this.#end = 0;
+  }
+
+  /** Whether it has arrived although earlier data has not. */
+  hasOvertaken({ una, arrivedUpTo }: Scoreboard): boolean {
+    return una < this.#end && arrivedUpTo >= this.#end;
   }
 
   /** §7.4.2: whether this ACK shows that the probe made good a loss, which calls for a reduction like any other. */
