@@ -105,9 +105,12 @@ export class OutOfOrder {
       const run = this.#runs[at] as Run;
       if (!chosen.includes(run)) chosen.push(run);
     }
-    const edges: number[] = [];
-    for (const { start, end } of chosen)
-      edges.push((start + base) >>> 0, (end + Number(end === this.#finPlace) + base) >>> 0);
+    // An array that is pushed to keeps room for 17, and a window's worth of these is in flight.
+    const edges = new Array<number>(2 * chosen.length);
+    chosen.forEach(({ start, end }, at) => {
+      edges[2 * at] = (start + base) >>> 0;
+      edges[2 * at + 1] = (end + Number(end === this.#finPlace) + base) >>> 0;
+    });
     return edges;
   }
 

@@ -37,10 +37,12 @@ export class Vegas extends NewReno {
     this.#gamma = checkNumber("gamma", gamma, 0);
   }
 
-  override start(_state: CongestionState): void {}
+  override start(input: CongestionState): void {
+    super.start(input);
+  }
 
-  override observe(_state: CongestionState, ack: AckSample): void {
-    this.#gauge.observe(ack);
+  override observe(_state: CongestionState, input: AckSample): void {
+    this.#gauge.observe(input);
   }
 
   override grow(state: CongestionState, ack: AckSample): void {
