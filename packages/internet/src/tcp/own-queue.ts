@@ -1,12 +1,21 @@
 import { Ring, type Simulator, Timer } from "@packetloom/core";
-import { type NetDevice, type Packet, QueuedNetDevice } from "@packetloom/network";
+import { DropTailQueue, type NetDevice, type Packet, QueuedNetDevice } from "@packetloom/network";
+
+/** A connection's packet in a device's queue. */
+interface Loan {
+  readonly packet: Packet;
+  readonly share: QueueShare;
+  readonly bytes: number;
+}
 
 /** One device's queues, as the connections of its node that wait for them see them. */
 class Watch {
   /** The packet that was last put in line. */
   lastQueued: Packet | undefined;
   readonly #device: NetDevice;
-  readonly #owners = new Map<Packet, [share: QueueShare, bytes: number]>();
+  /** Packets that leave in the order in which they came. That is the usual case, and a map costs far more. */
+  readonly #line = new Ring<Loan>();
+  readonly #others = new Map<Packet, Loan>();
   readonly #waiting = new Ring<QueueShare>();
   readonly #turns: Timer;
   #queueDisc: NetDevice["queueDisc"];
@@ -34,7 +43,10 @@ class Watch {
   }
 
   adopt(packet: Packet, share: QueueShare, bytes: number): void {
-    this.#owners.set(packet, [share, bytes]);
+    const isInOrder =
+      this.#queueDisc === undefined && (this.#device as QueuedNetDevice).queue.constructor === DropTailQueue;
+    if (isInOrder) this.#line.push({ packet, share, bytes });
+    else this.#others.set(packet, { packet, share, bytes });
   }
 
   /** Those that wait for room get it in the order in which they asked. */
@@ -51,10 +63,15 @@ class Watch {
 
   #release(packet: Packet): void {
     if (packet === this.lastQueued) this.lastQueued = undefined;
-    const owner = this.#owners.size > 0 ? this.#owners.get(packet) : undefined;
-    if (owner === undefined) return;
-    this.#owners.delete(packet);
-    owner[0].release(owner[1]);
+    const loan = this.#line.peek()?.packet === packet ? this.#line.shift() : this.#takeOther(packet);
+    loan?.share.release(loan.bytes);
+  }
+
+  #takeOther(packet: Packet): Loan | undefined {
+    if (this.#others.size === 0) return undefined;
+    const loan = this.#others.get(packet);
+    this.#others.delete(packet);
+    return loan;
   }
 
   #giveTurns(): void {
