@@ -141,7 +141,7 @@ export class Sender {
       recovery.reconsider(sample);
     } else {
       recovery.onAck(sample);
-      this.#watchReordering();
+      if (this.#reader.rack ?? this.#probe) this.#watchReordering();
     }
     if (sample.ackedBytes > 0) {
       const { stats } = this.#owner;
@@ -230,7 +230,11 @@ export class Sender {
   }
 
   #restartTimer(): void {
-    this.#timeoutAt = this.#simulator.now + this.rtt.timeout;
+    if (this.#probe === undefined) {
+      this.#timer.start(this.#onTick(this.rtt.timeout));
+      return;
+    }
+this.#timeoutAt = this.#simulator.now + this.rtt.timeout;
     this.#setTimer();
   }
 
