@@ -234,7 +234,7 @@ export class Sender {
       this.#timer.start(this.#onTick(this.rtt.timeout));
       return;
     }
-this.#timeoutAt = this.#simulator.now + this.rtt.timeout;
+    this.#timeoutAt = this.#simulator.now + this.rtt.timeout;
     this.#setTimer();
   }
 
