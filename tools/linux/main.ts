@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { signedPercent } from "../percent.js";
 import { type Figure, figureOf, isNear, parseCase, RUNS, recordedFigures, simulate } from "./cases.js";
 import { measure } from "./kernel.js";
 
@@ -32,10 +33,9 @@ async function compare(names: readonly string[]): Promise<void> {
   for (const [name, linuxCase] of cases) {
     const ours = figureOf(runs.map((run) => simulate(linuxCase, run))).mean;
     const linux = await linuxFigure(name);
-    const error = 100 * (ours / linux.mean - 1);
-    errors += Math.abs(error);
+    errors += Math.abs(100 * (ours / linux.mean - 1));
     const figures = [linux.mean, linux.deviation, ours].map((value) => value.toFixed(2)).join(" | ");
-    const verdict = `${error < 0 ? "−" : "+"}${Math.abs(error).toFixed(1)}%${isNear(ours, linux) ? "" : " !"}`;
+    const verdict = `${signedPercent(ours, linux.mean)}${isNear(ours, linux) ? "" : " !"}`;
     console.log(`| ${name} | ${linuxCase.bytes > 0 ? "ms" : "Mbit/s"} | ${figures} | ${verdict} |`);
     if (!isNear(ours, linux)) process.exitCode = 1;
   }

@@ -1,10 +1,10 @@
+import { signedPercent } from "../percent.js";
 import { readFlows, totalsOf } from "./compare.js";
 import { runInNs3, runInPacketloom } from "./side-by-side.js";
 import { TCP_SCENARIOS } from "./tcp-scenarios.js";
 
 function cells(theirs: number, ours: number): string {
-  const percent = 100 * (ours / theirs - 1);
-  return `${theirs.toFixed(2)} | ${percent < 0 ? "−" : "+"}${Math.abs(percent).toFixed(1)}%`;
+  return `${theirs.toFixed(2)} | ${signedPercent(ours, theirs)}`;
 }
 
 console.log("| Scenario | ns-3: MB received | Ours | ns-3: mean delay, ms | Ours |\n|---|---|---|---|---|");

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { Command } from "commander";
+import { signedPercent } from "../percent.js";
 import { runInNs3, runInPacketloom } from "./side-by-side.js";
 import { averageOf, DELAY_TOLERANCE, isWithin, type WirelessCase, wirelessCases } from "./wireless.js";
 
@@ -16,8 +17,7 @@ function freshCase(file: string): WirelessCase {
 
 function difference(ours: number, theirs: number): string {
   if (theirs === 0) return ours === 0 ? "the same" : ours.toFixed(0);
-  const percent = 100 * (ours / theirs - 1);
-  return `${percent < 0 ? "−" : "+"}${Math.abs(percent).toFixed(1)}%`;
+  return signedPercent(ours, theirs);
 }
 
 console.log(

@@ -230,10 +230,6 @@ export class Sender {
   }
 
   #restartTimer(): void {
-    if (this.#probe === undefined) {
-      this.#timer.start(this.#onTick(this.rtt.timeout));
-      return;
-    }
     this.#timeoutAt = this.#simulator.now + this.rtt.timeout;
     this.#setTimer();
   }
