@@ -26,3 +26,13 @@ test("a case that is misspelt is refused with the right form", () => {
   for (const name of ["cubic/20Mbps", "cubic/20Mbps/40/67p/0", "cubic/20Mbps/40ms/67p/0/size=1"])
     expect(() => parseCase(name)).toThrow("write CONGESTION");
 });
+
+// Linux 6.18's goodput in runs 1 to 6, whose random streams are ours too.
+test.each([
+  ["reno/20Mbps/40ms/67p/0.01", [3.73, 3.68, 3.22, 3.45, 3.64, 2.89]],
+  ["reno/20Mbps/40ms/67p/0.03", [1.78, 2.02, 1.7, 1.64, 1.87, 1.6]],
+  ["cubic/20Mbps/40ms/67p/0.03", [1.67, 1.93, 1.46, 1.34, 1.65, 1.38]],
+])("%s follows Linux run for run, where both lose the same packets", (name, linux) => {
+  for (const [at, goodput] of linux.entries())
+    expect(Math.abs(simulate(parseCase(name), at + 1) / goodput - 1)).toBeLessThan(0.1);
+});

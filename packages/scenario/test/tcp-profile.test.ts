@@ -17,6 +17,9 @@ const millisecondsOf = ({ details }) => details.completionTime / 1e6;
 const PAYLOAD = 1448 / 1502;
 
 describe("a profile", () => {
+  test("that is given in place of the mapping is refused with the right form", () => {
+    expect(() => resolve({ tcp: "linux" })).toThrow("write { profile: linux }");
+  });
   test("is written out as its options, and those that are given win", () => {
     expect(resolve({ tcp: { ...linux, minRto: "1s", rack: false } }).tcp).toMatchObject({
       minRto: "1s",
@@ -181,6 +184,18 @@ describe("100 writes of 30 kB with a least timeout of 200 ms", () => {
       { code: "timeout-races-delayed-ack", count: result.flows[0].tcp.retransmissions },
     ]);
   });
+});
+
+test.each([
+  [{ profile: "linux", sack: false }, ["needs-sack"]],
+  [{ tailLossProbe: true, sack: false }, ["needs-sack"]],
+  [{ profile: "linux", sack: false, rack: false, tailLossProbe: false }, []],
+  [{ sack: false }, []],
+])("the mechanisms that need SACK are not switched off in silence: %o", (tcp, expected) => {
+  const links = [{ between: ["a", "b"], rate: "10Mbps", delay: "1ms" }];
+  expect(codes(run({ stop: "1s", nodes: ["a", "b"], links, tcp, flows: [flow({ bytes: 5000 })] }))).toEqual(
+    expected,
+  );
 });
 
 describe("with the Linux profile", () => {

@@ -151,6 +151,13 @@ export function resolveTcpOptions(node: Node, options: TcpOptions & SocketOption
     Record<"delayedAck" | "minRto" | "synTimeout" | "timeWait" | "timerTick", TimeLike>;
   const { localPort, localAddress, ttl, tos, dontFragment } = resolveSocketOptions(node, options);
   const { ackTrainExit = profile.ackTrainExit, extraAcked = profile.extraAcked } = options;
+  const { rack = profile.rack, tailLossProbe = profile.tailLossProbe } = options;
+  if (options.sack === false && (rack || tailLossProbe))
+    node.simulator.log.warn(
+      "needs-sack",
+      `TCP's rack and tailLossProbe do nothing without SACK, so node ${JSON.stringify(node.name)} finds losses by duplicate ACKs and timeouts alone; leave sack on, or switch them off`,
+      0,
+    );
   return {
     localPort,
     localAddress,
@@ -175,8 +182,8 @@ export function resolveTcpOptions(node: Node, options: TcpOptions & SocketOption
     timeWait: toTime(options.timeWait ?? profile.timeWait),
     timerTick: toTime(options.timerTick ?? profile.timerTick),
     slowStartAfterIdle: options.slowStartAfterIdle ?? TCP_DEFAULTS.slowStartAfterIdle,
-    rack: options.rack ?? profile.rack,
-    tailLossProbe: options.tailLossProbe ?? profile.tailLossProbe,
+    rack,
+    tailLossProbe,
     dsack: options.dsack ?? profile.dsack,
     undo: options.undo ?? profile.undo,
     frto: options.frto ?? profile.frto,

@@ -1,7 +1,7 @@
 import { TCP_DEFAULTS, TCP_PROFILES } from "@packetloom/internet";
 import * as z from "zod";
 import type { TcpSpec } from "../scenario.js";
-import { byteCount, integer, mapping, positiveTime, time } from "./fields.js";
+import { byteCount, integer, mapping, positiveTime, readInto, time } from "./fields.js";
 
 const flag = (meaning: string): z.ZodOptional<z.ZodBoolean> => z.boolean().optional().describe(meaning);
 
@@ -59,8 +59,14 @@ function withProfile(keys: Partial<TcpSpec>): Partial<TcpSpec> {
   return profile === undefined ? keys : { profile, ...TCP_PROFILES[profile], ...definedIn(keys) };
 }
 
+function refuseBareProfile(value: unknown): unknown {
+  if (typeof value === "string" && Object.hasOwn(TCP_PROFILES, value))
+    throw new RangeError(`must be a mapping; write { profile: ${value} }`);
+  return value;
+}
+
 /** How all connections behave. */
-export const scenarioTcp = mapping(FIELDS)
+export const scenarioTcp = readInto(refuseBareProfile, mapping(FIELDS))
   .prefault({})
   .transform((keys): TcpSpec => {
     const { minRto, delayedAck } = TCP_DEFAULTS;
