@@ -274,3 +274,18 @@ test("a user's probe and classifier put a non-IP flow beside the others", () => 
   ]);
   expect(monitor.serializeToXmlString()).toContain('<Flow flowId="1" size="48" note="&lt;&quot;&amp;&gt;"');
 });
+
+test("packets from or to an ignored port belong to no flow, and the others keep theirs", () => {
+  const { send, monitor, simulator } = world([{}, {}], { ignoredPorts: [4000] });
+  send({ count: 3, localPort: 4000 });
+  simulator.run({ until: "1s" });
+  expect(monitor.getResult()).toMatchObject({ flows: [], warnings: [{ code: "ports-ignored" }] });
+  send({ count: 2, localPort: 4001 });
+  simulator.run({ until: "2s" });
+  expect(monitor.getResult()).toMatchObject({ flows: [{ flowId: 1, rxPackets: 2 }], warnings: [] });
+
+  const toPort = world([{}], { ignoredPorts: [9] });
+  toPort.send();
+  toPort.simulator.run();
+  expect(toPort.monitor.getFlowStats()).toEqual([]);
+});

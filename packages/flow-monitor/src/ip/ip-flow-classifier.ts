@@ -100,12 +100,22 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
     return entry?.flow;
   }
 
+  /** @internal Whether packets with these ports are to have no flow. */
+  ignores(ports: Ports | undefined): boolean {
+    const { ignoredPorts } = this.monitor.settings;
+    if (ignoredPorts === undefined || ports === undefined) return false;
+    const isIgnored = ignoredPorts.has(ports.destinationPort) || ignoredPorts.has(ports.sourcePort);
+    if (isIgnored) this.monitor.passed.add("port");
+    return isIgnored;
+  }
+
   /** @internal Like {@link classify}, for a packet that is coming in from outside. */
   classifyEntry(
     header: IpHeader,
     ports: Ports | undefined,
     ip: IpLayer | undefined,
   ): Flow<FiveTuple> | undefined {
+    if (this.ignores(ports)) return undefined;
     const known = ports ?? this.#icmpPorts(header);
     const entry = known && this.#entryFor(header, known.sourcePort, known.destinationPort, ip, true);
     if (entry !== undefined) countDscp(entry, header);

@@ -88,6 +88,10 @@ export class IpFlowProbe extends EdgeProbe {
       return;
     }
     const ports = header.portsOf(packet.outerHeader, packet.payload);
+    if (classifier.ignores(ports)) {
+      packet.setTag(classifier.tag, null);
+      return;
+    }
     const isTcp = ports !== undefined && header.protocol === IpProtocol.tcp;
     if (isTcp && (ports as TcpHeader).flags & (TcpFlag.syn | TcpFlag.rst))
       this.#noteConnection(header, ports);

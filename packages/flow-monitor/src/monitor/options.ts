@@ -34,6 +34,8 @@ export interface FlowMonitorOptions {
   readonly groups?: boolean | undefined;
   /** How many flows of each IP version may begin or end outside the simulation. Further ones are merged, and have no ports. Default 10,000. */
   readonly maxOutsideFlows?: number | undefined;
+  /** TCP and UDP packets from or to these ports belong to no flow, and cost no memory. By default there are none. */
+  readonly ignoredPorts?: readonly number[] | undefined;
 }
 
 /** {@link FlowMonitorOptions}, checked. Widths of time are in seconds. */
@@ -48,6 +50,7 @@ export interface MonitorSettings {
   readonly details: boolean;
   readonly interval: Time | undefined;
   readonly maxOutsideFlows: number;
+  readonly ignoredPorts: ReadonlySet<number> | undefined;
 }
 
 /** The defaults of {@link FlowMonitorOptions}, from which a scenario's follow too. */
@@ -77,6 +80,7 @@ export const MONITOR_OPTIONS = new OptionSet<FlowMonitorOptions>("The flow monit
   icmp: "other",
   groups: "other",
   maxOutsideFlows: "other",
+  ignoredPorts: "other",
 });
 
 export function resolveMonitorOptions(options: FlowMonitorOptions): MonitorSettings {
@@ -97,6 +101,9 @@ export function resolveMonitorOptions(options: FlowMonitorOptions): MonitorSetti
     flowInterruptionsMinTime: toTime(given("flowInterruptionsMinTime")),
     details: given("details"),
     maxOutsideFlows: checkInteger("maxOutsideFlows", options.maxOutsideFlows ?? 10_000, 1),
+    ignoredPorts: options.ignoredPorts?.length
+      ? new Set(options.ignoredPorts.map((port) => checkInteger("a port", port, 1, 65535)))
+      : undefined,
     interval: options.interval === undefined ? undefined : positive("interval", options.interval),
   };
 }

@@ -3,7 +3,7 @@ import { IpLayer } from "@packetloom/internet";
 import { Node } from "@packetloom/network";
 
 /** Why a monitor let a packet pass without tracking it. */
-export type Pass = "monitor-off" | "group" | "icmp";
+export type Pass = "monitor-off" | "group" | "icmp" | "port";
 
 /** The code and the message that say why a monitor has no flows. */
 export function whyNoFlows(
@@ -26,6 +26,7 @@ export function whyNoFlows(
     );
   if (passed.has("icmp"))
     return said("ICMP forms flows only with the monitor's icmp: true", "icmp-not-monitored");
+  if (passed.has("port")) return said("every packet had one of the monitor's ignoredPorts", "ports-ignored");
   const hosts = Node.all(simulator).filter((node) => node.find(IpLayer));
   const hasAddress = (node: Node): boolean =>
     node
