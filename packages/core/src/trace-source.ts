@@ -14,7 +14,7 @@ export class TraceSource<Args extends unknown[]> {
   /** Adds a listener after those already there. Returns a function that removes it. */
   connect(listener: TraceListener<Args>): () => void {
     if (typeof listener !== "function") throw new TypeError("a trace listener must be a function");
-    this.#use([...this.#listeners, listener]);
+    this.#use(this.#listeners.concat(listener));
     let connected = true;
     return (): void => {
       if (connected) this.disconnect(listener);

@@ -16,7 +16,8 @@ export class FlowMonitorHelper {
   /** The monitor that the probes report to. */
   readonly monitor: FlowMonitor;
   readonly #classifiers: Readonly<Record<4 | 6, IpFlowClassifier>>;
-  readonly #watched = new Set<IpLayer | Node>();
+  /** By probe index, whether it has made that one. */
+  readonly #hasProbe: boolean[] = [];
 
   constructor(simulator: Simulator, options: FlowMonitorOptions = {}) {
     this.monitor = new FlowMonitor(simulator, options);
@@ -30,10 +31,8 @@ export class FlowMonitorHelper {
     for (const node of isList ? (nodes as Iterable<Node>) : [nodes as Node]) {
       const layers = Node.check(node, "FlowMonitorHelper").findAll(IpLayer);
       if (layers.length === 0) this.#watchBridge(node);
-      for (const ip of layers) {
-        if (!this.#watched.has(ip)) new IpFlowProbe(this.#classifiers[ip.version], ip);
-        this.#watched.add(ip);
-      }
+      for (const ip of layers)
+        if (this.#claim(node, ip.version)) new IpFlowProbe(this.#classifiers[ip.version], ip);
     }
     return this.monitor;
   }
@@ -48,9 +47,18 @@ export class FlowMonitorHelper {
   #watchBridge(node: Node): void {
     if (!isBridge(node))
       throw new Error(`node "${node.name}" has no internet stack to watch; install that first`);
-    if (this.#watched.has(node)) return;
+    if (!this.#claim(node, 4)) return;
     const probe = new EdgeProbe(this.#classifiers[4], node, 2 * node.id);
     for (const classifier of Object.values(this.#classifiers)) probe.watchEntries(classifier, undefined);
-    this.#watched.add(node);
+  }
+
+  /** Returns false if it has a probe there already. */
+  #claim({ id, simulator }: Node, version: 4 | 6): boolean {
+    // The probe refuses a node of another simulation.
+    if (simulator !== this.monitor.simulator) return true;
+    const index = 2 * id + Number(version === 6);
+    const isNew = !this.#hasProbe[index];
+    this.#hasProbe[index] = true;
+    return isNew;
   }
 }

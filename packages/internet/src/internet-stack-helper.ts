@@ -56,7 +56,7 @@ export class InternetStackHelper {
       );
       for (const Layer of LAYERS[options.ip ?? 4]) {
         const ip = new Layer(node, options);
-        ip.datapath.makeHandler = standardTransport;
+        ip.makeHandler = standardTransport;
         if (options.globalRouting ?? true) ip.addRoutingProtocol(new GlobalRouting(options), -10);
       }
     }

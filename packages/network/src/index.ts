@@ -36,7 +36,7 @@ export {
 } from "./error-model/rate-error-model.js";
 export { Application, type ApplicationOptions } from "./node/application.js";
 export { NodeLocation, type TrackPoint } from "./node/location.js";
-export { type AggregateType, createNodes, Node } from "./node/node.js";
+export { type AggregateType, createNodes, Node, type NodeWatcher } from "./node/node.js";
 export type { DropReason } from "./packet/drop-reason.js";
 export type { Header, HeaderType, WireContext } from "./packet/header.js";
 export { Packet, type Payload } from "./packet/packet.js";

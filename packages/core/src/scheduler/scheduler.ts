@@ -29,6 +29,9 @@ export class Scheduler {
   /** Events at or after this time do not run. */
   limit = Number.POSITIVE_INFINITY;
 
+  /** By ticket, two times for a timer's own use. In its fields, each would be an object of its own. */
+  timerTimes = new Float64Array(2 * 64);
+
   readonly #heap = new EventHeap();
   readonly #targets: Wakeable[] = [];
   #contexts = new Int32Array(64);
@@ -120,6 +123,7 @@ export class Scheduler {
     const ticket = this.#targets.length;
     if (ticket === this.#contexts.length) {
       this.#contexts = doubled(this.#contexts);
+      this.timerTimes = doubled(this.timerTimes);
       this.#suspended = doubled(this.#suspended);
       this.#freeTickets = doubled(this.#freeTickets);
     }

@@ -13,6 +13,8 @@ export interface ScheduledEvent {
 }
 
 const NO_TICKET = -1;
+/** The two times that the scheduler keeps for a timer: when it is to expire, and when its entry is due. */
+const [DEADLINE, ENTRY] = [0, 1];
 
 /**
  * A callback that can be started, moved and cancelled many times. Moving it later or cancelling it
@@ -24,10 +26,8 @@ export class Timer implements ScheduledEvent {
   readonly #fixedContext: number | undefined;
   #context = 0;
   #isPending = false;
-  #deadline = 0;
   #sequence = 0;
   #ticket = NO_TICKET;
-  #entryTime = 0;
 
   /** The callback runs with `context` as its node id, or else with that of the event that started the timer. */
   constructor(simulator: Simulator, callback: () => void, context?: number) {
@@ -50,16 +50,17 @@ export class Timer implements ScheduledEvent {
     const scheduler = this.#scheduler;
     const deadline = scheduler.now + toTime(delay);
     if (deadline > MAX_TIME) throw scheduler.unreachable(deadline);
-    this.#deadline = deadline;
     this.#sequence = scheduler.nextSequence++;
     this.#context = this.#fixedContext ?? scheduler.context;
     if (this.#ticket === NO_TICKET) {
-      this.#enter();
+      this.#enter(deadline);
     } else {
       if (!this.#isPending) scheduler.resume(this.#ticket);
-      if (deadline < this.#entryTime) {
+      if (deadline >= (scheduler.timerTimes[2 * this.#ticket + ENTRY] as number)) {
+        scheduler.timerTimes[2 * this.#ticket + DEADLINE] = deadline;
+      } else {
         scheduler.abandon(this.#ticket);
-        this.#enter();
+        this.#enter(deadline);
       }
     }
     this.#isPending = true;
@@ -74,7 +75,7 @@ export class Timer implements ScheduledEvent {
   /** @internal */
   wake(): void {
     if (this.#scheduler.runningSequence !== this.#sequence) {
-      this.#enter();
+      this.#enter(this.#deadline);
       return;
     }
     this.#ticket = NO_TICKET;
@@ -87,8 +88,14 @@ export class Timer implements ScheduledEvent {
     this.#ticket = NO_TICKET;
   }
 
-  #enter(): void {
-    this.#entryTime = this.#deadline;
-    this.#ticket = this.#scheduler.add(this, this.#deadline, this.#sequence, this.#context);
+  get #deadline(): number {
+    return this.#scheduler.timerTimes[2 * this.#ticket + DEADLINE] as number;
+  }
+
+  #enter(deadline: number): void {
+    const scheduler = this.#scheduler;
+    const ticket = scheduler.add(this, deadline, this.#sequence, this.#context);
+    scheduler.timerTimes[2 * ticket + DEADLINE] = scheduler.timerTimes[2 * ticket + ENTRY] = deadline;
+    this.#ticket = ticket;
   }
 }

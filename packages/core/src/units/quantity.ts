@@ -50,8 +50,22 @@ function refuse(value: unknown, dimension: Dimension): never {
   throw new RangeError(`${JSON.stringify(value)} ${problem}; write ${advice}`);
 }
 
+const MOST_REMEMBERED = 1000;
+/** The links of a large network repeat a few texts. */
+const REMEMBERED = new Map<Dimension, Map<string, number>>();
+
 /** Reads "1.5ms" as a whole number of base units, in decimal arithmetic so that no digit is lost. */
 export function parseQuantity(text: string, dimension: Dimension): number {
+  let known = REMEMBERED.get(dimension);
+  if (known === undefined || known.size === MOST_REMEMBERED) {
+    known = new Map();
+    REMEMBERED.set(dimension, known);
+  }
+  if (!known.has(text)) known.set(text, readQuantity(text, dimension));
+  return known.get(text) as number;
+}
+
+function readQuantity(text: string, dimension: Dimension): number {
   const match = typeof text === "string" ? QUANTITY.exec(text) : null;
   if (match === null) refuse(text, dimension);
   const [, sign, whole = "", fraction = "", exponent = "0", unit = ""] = match;

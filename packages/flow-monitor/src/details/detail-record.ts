@@ -1,19 +1,20 @@
 import type { Time } from "@packetloom/core";
 import type { Packet } from "@packetloom/network";
+import type { Distributions } from "../monitor/distributions.js";
 import type { FlowDetails, Percentiles } from "../result/details.js";
-import { QuantileSketch } from "../statistics/quantile-sketch.js";
+import type { QuantileSketch } from "../statistics/quantile-sketch.js";
 import { LossBursts } from "./loss-bursts.js";
 import type { PayloadMeter } from "./payload-meter.js";
 
-function percentilesOf(sketch: QuantileSketch): Percentiles | null {
-  const values = sketch.quantiles([500, 950, 990, 999]) as [Time, Time, Time, Time] | undefined;
+const THOUSANDTHS = [500, 950, 990, 999];
+
+function percentilesOf(sketch: QuantileSketch | undefined): Percentiles | null {
+  const values = sketch?.quantiles(THOUSANDTHS) as [Time, Time, Time, Time] | undefined;
   return values ? { p50: values[0], p95: values[1], p99: values[2], p999: values[3] } : null;
 }
 
 /** The running statistics of one flow that ns-3 does not have. */
 export class DetailRecord {
-  readonly delays = new QuantileSketch();
-  readonly jitters = new QuantileSketch();
   /** Absent until a packet is lost. */
   bursts: LossBursts | undefined;
   /** Absent if the payload cannot be told. */
@@ -28,8 +29,7 @@ export class DetailRecord {
   }
 
   /** @param number The packet's place in order of sending. */
-  countReceived(packet: Packet, number: number, now: number, delay: number): void {
-    this.delays.add(delay);
+  countReceived(packet: Packet, number: number, now: number): void {
     if (number < this.#highestReceived) this.#reordered++;
     else this.#highestReceived = number;
     const useful = this.#meter?.measure(packet);
@@ -45,12 +45,12 @@ export class DetailRecord {
     this.bursts.lose(number, isPresumed);
   }
 
-  snapshot(firstTx: number, inFlightPackets: number): FlowDetails {
+  snapshot(firstTx: number, inFlightPackets: number, received: Distributions): FlowDetails {
     const meter = this.#meter;
     const isComplete = meter?.isComplete && this.#usefulBytes > 0 && inFlightPackets === 0;
     return {
-      delay: percentilesOf(this.delays),
-      jitter: percentilesOf(this.jitters),
+      delay: percentilesOf(received.delayQuantiles),
+      jitter: percentilesOf(received.jitterQuantiles),
       usefulBytes: meter ? this.#usefulBytes : null,
       completionTime: isComplete ? ((this.#lastUsefulAt - firstTx) as Time) : null,
       reorderedPackets: this.#reordered,

@@ -25,7 +25,8 @@ export class LossBursts {
     if (isPresumed) this.#firstPresumed = Math.min(this.#firstPresumed, number);
   }
 
-  find(number: number): void {
+  /** For a packet that was counted as lost, and has turned up. */
+  undoLoss(number: number): void {
     this.#open.delete(number);
   }
 

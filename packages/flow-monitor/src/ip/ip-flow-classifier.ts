@@ -32,19 +32,32 @@ export interface FiveTuple {
 
 interface Entry {
   readonly flow: Flow<FiveTuple>;
-  readonly isFromOutside: boolean;
-  /** Packets by DSCP value. */
-  dscp: number[];
+  readonly key: FiveTuple;
   /** The next entry with the same hash. */
   readonly next: Entry | undefined;
+  /** The packets whose DSCP is 0, and the others by their values. */
+  unmarked: number;
+  marked: number[] | undefined;
+  readonly isFromOutside: boolean;
 }
 
 const MOST_MERGED_PAIRS = 100;
 
 const NO_PORTS: Ports = { sourcePort: 0, destinationPort: 0 };
 
-function countDscp({ dscp }: Entry, { tos }: IpHeader): void {
-  dscp[tos >> 2] = (dscp[tos >> 2] ?? 0) + 1;
+function countDscp(entry: Entry, { tos }: IpHeader): void {
+  const value = tos >> 2;
+  if (value === 0) {
+    entry.unmarked++;
+  } else {
+    entry.marked ??= [];
+    entry.marked[value] = (entry.marked[value] ?? 0) + 1;
+  }
+}
+
+function dscpOf({ unmarked, marked }: Entry): FlowDescription["dscp"] {
+  const plain = unmarked > 0 ? [{ value: 0, packets: unmarked }] : [];
+  return marked ? [...plain, ...marked.flatMap((packets, value) => ({ value, packets }))] : plain;
 }
 
 function isGroup(address: IpAddress, ip: IpLayer | undefined): boolean {
@@ -61,7 +74,9 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
   /** The IP version of its flows. */
   readonly version: 4 | 6;
   readonly #byHash = new Map<number, Entry>();
-  readonly #entries = new Map<Flow<FiveTuple>, Entry>();
+  /** By flow id. */
+  readonly #entries: (Entry | undefined)[] = [];
+  readonly #texts = new Map<IpAddress["key"], string>();
 
   readonly #byReceiver = new Map<string, Entry>();
   /** The flows that stand for many, once there are too many with an end outside. */
@@ -181,20 +196,28 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
 
   override describe(flow: Flow<FiveTuple>): FlowDescription {
     const { sourceAddress, destinationAddress } = flow.key;
+    const entry = this.#entries[flow.id];
     return {
       key: {
         ...flow.key,
-        sourceAddress: String(sourceAddress),
-        destinationAddress: String(destinationAddress),
+        sourceAddress: this.#textOf(sourceAddress),
+        destinationAddress: this.#textOf(destinationAddress),
       },
-      from: this.#entries.get(flow)?.isFromOutside ? this.#hostAt(sourceAddress) : undefined,
+      from: entry?.isFromOutside ? this.#hostAt(sourceAddress) : undefined,
       to: flow.key.receiver ?? findNodeByAddress(this.monitor.simulator, destinationAddress)?.name,
-      dscp: this.#entries.get(flow)?.dscp.flatMap((packets, value) => ({ value, packets })),
+      dscp: entry && dscpOf(entry),
     };
   }
 
   override reset(): void {
-    for (const entry of this.#entries.values()) entry.dscp = [];
+    for (const entry of this.#entries) if (entry) Object.assign(entry, { unmarked: 0, marked: undefined });
+  }
+
+  /** One string for each address, however many flows have it. */
+  #textOf(address: IpAddress): string {
+    const text = this.#texts.get(address.key) ?? String(address);
+    this.#texts.set(address.key, text);
+    return text;
   }
 
   #find(header: IpHeader, sourcePort: number, destinationPort: number): Entry | undefined {
@@ -204,7 +227,7 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
       entry !== undefined;
       entry = entry.next
     ) {
-      const { key } = entry.flow;
+      const { key } = entry;
       if (
         key.sourcePort === sourcePort &&
         key.destinationPort === destinationPort &&
@@ -291,8 +314,8 @@ export class IpFlowClassifier extends FlowClassifier<FiveTuple> {
   }
 
   #addEntry(key: FiveTuple, isFromOutside: boolean, next: Entry | undefined): Entry {
-    const entry = { flow: this.addFlow(key), isFromOutside, dscp: [], next };
-    this.#entries.set(entry.flow, entry);
+    const entry = { flow: this.addFlow(key), key, next, unmarked: 0, marked: undefined, isFromOutside };
+    this.#entries[entry.flow.id] = entry;
     return entry;
   }
 

@@ -44,9 +44,17 @@ export class IpFlowProbe extends EdgeProbe {
   readonly #ip: IpLayer;
 
   constructor(classifier: IpFlowClassifier, ip: IpLayer) {
-    super(classifier, ip.node, 2 * ip.node.id + (ip.version === 6 ? 1 : 0));
+    super(classifier, ip.node, 2 * ip.node.id + (ip.version === 6 ? 1 : 0), true);
     this.#classifier = classifier;
     this.#ip = ip;
+    ip.node.whenUsed(this);
+  }
+
+  /** @internal */
+  nodeUsed(): void {
+    const classifier = this.#classifier;
+    const ip = this.#ip;
+    this.listenToDevices();
     this.watchEntries(classifier, ip);
     ip.sendOutgoing.connect((header, packet, outgoing) => this.#reportSent(header, packet, outgoing));
     ip.unicastForward.connect((header, packet) => {

@@ -24,7 +24,8 @@ const UDP_METER: PayloadMeter = {
 
 /** Counts each byte of the stream once, by its sequence number. */
 class TcpMeter implements PayloadMeter {
-  #received = new RangeSet();
+  /** Absent while all that has come is the first `#bytes` of the stream. */
+  #received: RangeSet | undefined;
   #initialSequence: number | undefined;
   /** The last segment's sequence number, and its place in the stream, which does not wrap around. */
   #sequence: number | undefined;
@@ -58,14 +59,23 @@ class TcpMeter implements PayloadMeter {
     this.#offset += (sequence - (this.#sequence ?? sequence)) | 0;
     this.#sequence = sequence;
     if (flags & TcpFlag.fin) this.#finOffset = this.#offset + size;
-    const added = size > 0 ? this.#received.add(this.#offset, this.#offset + size) : 0;
+    const added = size > 0 ? this.#add(this.#offset, size) : 0;
     this.#bytes += added;
     return added;
   }
 
+  #add(offset: number, size: number): number {
+    if (this.#received === undefined) {
+      if (offset === this.#bytes) return size;
+      this.#received = new RangeSet();
+      if (this.#bytes > 0) this.#received.add(0, this.#bytes);
+    }
+    return this.#received.add(offset, offset + size);
+  }
+
   /** A later connection may use the same ports. */
   #begin(initialSequence: number): void {
-    this.#received = new RangeSet();
+    this.#received = undefined;
     this.#initialSequence = initialSequence;
     this.#sequence = initialSequence + 1;
     this.#offset = 0;

@@ -7,7 +7,7 @@ import {
   type Warning,
   WarningLog,
 } from "@packetloom/core";
-import { type Node, QueuedNetDevice } from "@packetloom/network";
+import { Node, QueuedNetDevice } from "@packetloom/network";
 import { resultToXml, type XmlOptions } from "../format/xml.js";
 import type { FlowMonitorResult, FlowStats, ProbeFlowStats, ProbeStats } from "../result/result.js";
 import { SeriesClock } from "../series/interval-table.js";
@@ -20,7 +20,7 @@ import { type Pass, whyNoFlows } from "../warnings/no-flows.js";
 import { warnOfVanishedPackets } from "../warnings/vanished-packets.js";
 import { Flow, type FlowClassifier } from "./flow-classifier.js";
 import type { FlowProbe } from "./flow-probe.js";
-import { FlowRecord } from "./flow-record.js";
+import { FlowRecord, type RecordContext } from "./flow-record.js";
 import { NetworkRecord } from "./network-record.js";
 import {
   type FlowMonitorOptions,
@@ -28,6 +28,8 @@ import {
   type MonitorSettings,
   resolveMonitorOptions,
 } from "./options.js";
+import { SharedParts } from "./shared-parts.js";
+import { Stations } from "./stations.js";
 import { SwitchSchedule } from "./switch-schedule.js";
 import { type Journey, Tracker } from "./tracker.js";
 
@@ -55,7 +57,11 @@ export class FlowMonitor {
   readonly #flows: Flow[] = [];
   readonly #classifiers: FlowClassifier[] = [];
   readonly #probes: FlowProbe[] = [];
-  readonly #fixedIndices = new Set<number>();
+  /** The probes' fixed indices, once one has come out of order. Until then each is above all before it. */
+  #fixedIndices: Set<number> | undefined;
+  #highestFixedIndex = -1;
+  #unnumberedProbes = 0;
+  #context: RecordContext;
   readonly #links = new Map<QueuedNetDevice, LinkTimeline>();
 
   constructor(simulator: Simulator, options: FlowMonitorOptions = {}) {
@@ -68,6 +74,12 @@ export class FlowMonitor {
     this.tracker = new Tracker(simulator, this.settings.maxPerHopDelay);
     this.#schedule.set(simulator.now, Math.max(simulator.now, this.settings.startTime), true);
     this.network = new NetworkRecord(simulator, this.#schedule);
+    this.#context = {
+      settings: this.settings,
+      clock: this.#clock,
+      probes: this.#probes,
+      stations: new Stations(),
+    };
   }
 
   /** The interval of its time series, in nanoseconds; undefined if it records none. It grows if the series become too long. */
@@ -97,9 +109,11 @@ export class FlowMonitor {
 
   /** Sets all statistics to zero. Packets that are under way count nowhere. Flows keep their ids. */
   reset(): void {
+    const old = this.#context;
+    this.#context = { ...old, stations: new Stations() };
     for (const flow of this.#flows) {
       // Journeys go on counting into the old record, which nobody reads.
-      flow.record &&= new FlowRecord(flow, flow.record.origin.probe, this.settings, this.#clock);
+      flow.record &&= new FlowRecord(flow, old.stations.probeOf(flow.record.origin), this.#context);
       flow.connection?.reset();
     }
     for (const classifier of this.#classifiers) classifier.reset();
@@ -118,16 +132,19 @@ export class FlowMonitor {
   getFlowStats(): FlowStats[] {
     this.checkForLostPackets();
     const inFlight = this.tracker.countInFlight();
-    return this.#flows.flatMap((flow) => {
+    const shared = new SharedParts();
+    const all: FlowStats[] = [];
+    for (const flow of this.#flows) {
       const { record, classifier } = flow;
-      return record?.snapshot(classifier.name, classifier.describe(flow), inFlight.get(record) ?? 0) ?? [];
-    });
+      if (record) all.push(record.snapshot(classifier.describe(flow), inFlight.get(record) ?? 0, shared));
+    }
+    return all;
   }
 
   /** The statistics so far of all flows and probes, as plain data. */
   getResult(): FlowMonitorResult {
     const { random, now, lag } = this.simulator;
-    const probes = this.probeStats(this.#probes).sort((a, b) => a.index - b.index);
+    const probes = this.probeStats().sort((a, b) => a.index - b.index);
     // Bringing one link up to date may coarsen the series of all.
     for (const link of this.#links.values()) link.catchUp();
     const { interval } = this;
@@ -136,7 +153,7 @@ export class FlowMonitor {
       links: Array.from(this.#links.values(), (link) => link.snapshot()),
     };
     const flows = this.getFlowStats();
-    const network = this.network.snapshot([...new Set(this.#probes.map(({ node }) => node))]);
+    const network = this.network.snapshot(this.#watchedNodes());
     return {
       ...random,
       time: now,
@@ -155,14 +172,26 @@ export class FlowMonitor {
     return resultToXml(this.getResult(), options);
   }
 
-  /** @internal */
-  probeStats(probes: readonly FlowProbe[]): ProbeStats[] {
+  /** @internal Of every probe, or of the one at that position alone. */
+  probeStats(only?: number): ProbeStats[] {
     this.checkForLostPackets();
-    const seen = new Map<FlowProbe, ProbeFlowStats[]>(probes.map((probe) => [probe, []]));
+    const shared = new SharedParts();
+    const seen: (ProbeFlowStats[] | undefined)[] = new Array(only === undefined ? this.#probes.length : 1);
     for (const { record } of this.#flows) {
-      for (const station of record?.stations ?? []) seen.get(station.probe)?.push(station.snapshot());
+      for (const station of record?.stations ?? []) {
+        const position = this.#context.stations.probeOf(station);
+        if (position !== (only ?? position)) continue;
+        const at = position - (only ?? 0);
+        seen[at] ??= [];
+        seen[at].push((record as FlowRecord).snapshotAt(station, shared));
+      }
     }
-    return Array.from(seen, ([{ index, node }, flows]) => ({ index, node: node.name, flows }));
+    const probes = only === undefined ? this.#probes : this.#probes.slice(only, only + 1);
+    return probes.map(({ index, node }, at) => ({
+      index,
+      node: node.name,
+      flows: seen[at] ?? shared.nothing,
+    }));
   }
 
   /** @internal */
@@ -177,14 +206,10 @@ export class FlowMonitor {
   addProbe(probe: FlowProbe, index: number | undefined): number {
     if (probe.node.simulator !== this.simulator)
       throw new Error(`node "${probe.node.name}" is in another simulation`);
-    if (index !== undefined) {
-      if (this.#fixedIndices.has(checkInteger("index", index)))
-        throw new Error(`this monitor already has probe ${index}`);
-      this.#fixedIndices.add(index);
-    }
+    if (index !== undefined) this.#claimIndex(checkInteger("index", index));
     this.#probes.push(probe);
     this.#watchLinks(probe.node);
-    return index ?? ~(this.#probes.length - this.#fixedIndices.size - 1);
+    return index ?? ~this.#unnumberedProbes++;
   }
 
   /** @internal */
@@ -195,14 +220,30 @@ export class FlowMonitor {
   }
 
   /** @internal */
-  track(flow: Flow, probe: FlowProbe, uid: number, bytes: number, isAtEdge: boolean): Journey | undefined {
+  track(flow: Flow, probe: number, uid: number, bytes: number, isAtEdge: boolean): Journey | undefined {
     if (!this.#schedule.isOnAt(this.simulator.now)) {
       this.passed.add("monitor-off");
       flow.connection?.pass(flow.record?.txPackets ?? 0);
       return undefined;
     }
-    flow.record ??= new FlowRecord(flow, probe, this.settings, this.#clock);
+    flow.record ??= new FlowRecord(flow, probe, this.#context);
     return this.tracker.sent(flow.record, probe, uid, bytes, isAtEdge);
+  }
+
+  #claimIndex(index: number): void {
+    if (index <= this.#highestFixedIndex)
+      this.#fixedIndices ??= new Set(this.#probes.map(({ fixedIndex }) => fixedIndex));
+    if (this.#fixedIndices?.has(index)) throw new Error(`this monitor already has probe ${index}`);
+    this.#fixedIndices?.add(index);
+    this.#highestFixedIndex = Math.max(this.#highestFixedIndex, index);
+  }
+
+  /** In order of their first probes. */
+  #watchedNodes(): Node[] {
+    const isListed = new Uint8Array(Node.all(this.simulator).length);
+    return this.#probes
+      .map(({ node }) => node)
+      .filter(({ id }) => !isListed[id] && ++(isListed[id] as number));
   }
 
   #warningsFor(
@@ -210,10 +251,18 @@ export class FlowMonitor {
     network: Pick<FlowMonitorResult, "radios" | "routing">,
   ): Warning[] {
     const log = new WarningLog();
-    const watched = new Set(this.#probes.map(({ node }) => node.name));
+    let names: Set<string> | undefined;
+    const isWatched = (name: string): boolean => {
+      names ??= new Set(this.#probes.map(({ node }) => node.name));
+      return names.has(name);
+    };
     const { strangersAt, passed, simulator } = this;
-    if (flows.length === 0) log.warn(...whyNoFlows(simulator, passed, watched));
-    warnOfVanishedPackets(flows, { maxPerHopDelay: this.settings.maxPerHopDelay, watched, strangersAt }, log);
+    if (flows.length === 0) log.warn(...whyNoFlows(simulator, passed, isWatched));
+    warnOfVanishedPackets(
+      flows,
+      { maxPerHopDelay: this.settings.maxPerHopDelay, isWatched, strangersAt },
+      log,
+    );
     if (this.hasMergedFlows)
       log.warn(
         "flows-merged",
@@ -222,7 +271,7 @@ export class FlowMonitor {
     warnOfFailedConnections(flows, log);
     warnOfHeldBackTcp(
       flows,
-      this.#flows.flatMap(({ record }) => record ?? []),
+      this.#flows.map(({ record }) => record).filter((record) => record !== undefined),
       log,
     );
     this.#clock?.warnIfCoarsened(log);

@@ -12,35 +12,48 @@ import type { Journey } from "./tracker.js";
  * leaves the simulation through one of them counts as received.
  */
 export abstract class FlowProbe<Key = unknown> {
-  /** The node that it watches. */
-  readonly node: Node;
   readonly #classifier: FlowClassifier<Key>;
   readonly #monitor: FlowMonitor;
-  readonly #index: number;
+  /** Among the monitor's probes. */
+  readonly #position: number;
+  /** The node that it watches. */
+  readonly node: Node;
+  /** @internal Negative if it has none. */
+  readonly fixedIndex: number;
 
   /** @param index A fixed index, as the IP probes have. Without one, it is numbered after those. */
-  constructor(classifier: FlowClassifier<Key>, node: Node, index?: number) {
+  constructor(classifier: FlowClassifier<Key>, node: Node, index?: number);
+  /** @internal For a subclass that calls {@link listenToDevices} when it is needed. */
+  constructor(classifier: FlowClassifier<Key>, node: Node, index: number, listensLater: boolean);
+  constructor(classifier: FlowClassifier<Key>, node: Node, index?: number, listensLater?: boolean) {
     this.node = node;
     this.#classifier = classifier;
     this.#monitor = classifier.monitor;
-    this.#index = this.#monitor.addProbe(this, index);
-    node.deviceDrop.connect((packet, reason) => this.onDeviceDrop(packet, reason));
-    node.outsideExit.connect((packet, device) => this.#reportExit(packet, device));
+    this.#position = this.#monitor.probes.length;
+    this.fixedIndex = this.#monitor.addProbe(this, index);
+    if (listensLater !== true) this.listenToDevices();
   }
 
   /** Its number in results. */
   get index(): number {
-    return this.#index >= 0 ? this.#index : 2 * Node.all(this.node.simulator).length + ~this.#index;
+    const { fixedIndex } = this;
+    return fixedIndex >= 0 ? fixedIndex : 2 * Node.all(this.node.simulator).length + ~fixedIndex;
   }
 
   /** What it has seen so far. To read many probes, take the monitor's result once. */
   getStats(): ProbeStats {
-    return this.#monitor.probeStats([this])[0] as ProbeStats;
+    return this.#monitor.probeStats(this.#position)[0] as ProbeStats;
   }
 
   /** The number under which a reason appears in the XML. Override it to number reasons of your own. */
   reasonCode(reason: LossReason): number {
     return reasonCodeOf(reason);
+  }
+
+  /** @internal */
+  protected listenToDevices(): void {
+    this.node.deviceDrop.connect((packet, reason) => this.onDeviceDrop(packet, reason));
+    this.node.outsideExit.connect((packet, device) => this.#reportExit(packet, device));
   }
 
   /** Called when one of the node's devices drops a packet. By default it reports that. */
@@ -72,7 +85,7 @@ export abstract class FlowProbe<Key = unknown> {
   protected reportFirstTxToEach(packet: Packet, flows: ReadonlyMap<Node, Flow<Key>>, bytes: number): void {
     const journeys = new Map<Node, Journey>();
     for (const [receiver, flow] of flows) {
-      const journey = this.#monitor.track(flow, this, -1, bytes, false);
+      const journey = this.#monitor.track(flow, this.#position, -1, bytes, false);
       if (journey !== undefined) journeys.set(receiver, journey);
     }
     this.#classifier.groupTag ??= new TagKey(`${this.#classifier.name} group`);
@@ -87,13 +100,13 @@ export abstract class FlowProbe<Key = unknown> {
   /** Reports that a packet, or a fragment of one, of `bytes` is sent on from here. */
   protected reportForwarding(packet: Packet, bytes: number): void {
     const journey = this.#journeyOf(packet);
-    if (journey !== undefined) this.#monitor.tracker.forwarded(journey, this, bytes);
+    if (journey !== undefined) this.#monitor.tracker.forwarded(journey, this.#position, bytes);
   }
 
   /** Reports that a packet of `bytes` has reached its end here. Of several copies the first is received, and the others are duplicates. */
   protected reportLastRx(packet: Packet, bytes: number): void {
     const journey = this.#journeyOf(packet);
-    if (journey !== undefined) this.#monitor.tracker.received(journey, packet, this, bytes);
+    if (journey !== undefined) this.#monitor.tracker.received(journey, packet, this.#position, bytes);
     else this.reportCopy(packet, bytes);
   }
 
@@ -107,16 +120,19 @@ export abstract class FlowProbe<Key = unknown> {
   /** Reports that a packet was dropped here. It is lost, unless a copy of it arrives after all. */
   protected reportDrop(packet: Packet, reason: LossReason): void {
     const journey = this.#journeyOf(packet);
-    if (journey !== undefined) this.#monitor.tracker.dropped(journey, this, reason);
+    if (journey !== undefined) this.#monitor.tracker.dropped(journey, this.#position, reason);
     // What its sender drops, every receiver misses.
     for (const each of this.#groupOf(packet)?.values() ?? []) {
-      if (each.fate !== undefined && each.lastStation.probe === this)
-        this.#monitor.tracker.dropped(each, this, reason);
+      if (each.fate !== undefined && each.stations.probeOf(each.lastStation) === this.#position)
+        this.#monitor.tracker.dropped(each, this.#position, reason);
     }
   }
 
   #track(packet: Packet, flow: Flow<Key>, bytes: number, isAtEdge: boolean): void {
-    packet.setTag(this.#classifier.tag, this.#monitor.track(flow, this, packet.uid, bytes, isAtEdge) ?? null);
+    packet.setTag(
+      this.#classifier.tag,
+      this.#monitor.track(flow, this.#position, packet.uid, bytes, isAtEdge) ?? null,
+    );
   }
 
   #reportExit(frame: Packet, device: object): void {

@@ -1,22 +1,35 @@
 import type { Time } from "@packetloom/core";
 import type { Packet } from "@packetloom/network";
 import { DetailRecord } from "../details/detail-record.js";
-import type { FlowDescription, FlowStats } from "../result/result.js";
+import type { FlowDescription, FlowStats, Loss, LossReason, ProbeFlowStats } from "../result/result.js";
 import { FlowTimeline } from "../series/flow-timeline.js";
 import type { SeriesClock } from "../series/interval-table.js";
-import { binningSeconds } from "../statistics/binning-seconds.js";
-import { ExactSum } from "../statistics/exact-sum.js";
 import { Histogram } from "../statistics/histogram.js";
+import { addTime, Distributions } from "./distributions.js";
 import type { Flow } from "./flow-classifier.js";
 import type { FlowProbe } from "./flow-probe.js";
 import type { MonitorSettings } from "./options.js";
-import { countByCode, Station } from "./station.js";
+import type { SharedParts } from "./shared-parts.js";
+import { NO_STATION, type Station, type Stations } from "./stations.js";
 import type { Journey } from "./tracker.js";
 
-const CHECK_BINS_EVERY = 4096;
+/** How many packets' delays and sizes there is room for at first, and how many may wait. */
+const [FIRST_RECEIPTS, MOST_RECEIPTS] = [12, 44];
 
-function addTime(histogram: Histogram, time: number): void {
-  histogram.add(binningSeconds(time, histogram.binWidth));
+/** What all of a monitor's records work with, from one reset to the next. */
+export interface RecordContext {
+  readonly settings: MonitorSettings;
+  readonly clock: SeriesClock | undefined;
+  readonly probes: readonly FlowProbe[];
+  readonly stations: Stations;
+}
+
+/** The packets of a flow that were lost for one reason at one station. */
+export interface LossCount {
+  readonly station: Station;
+  readonly reason: LossReason;
+  packets: number;
+  bytes: number;
 }
 
 /** JSON and XML hold only text and finite numbers, and plain JavaScript may give anything. */
@@ -30,49 +43,40 @@ function storable(key: FlowDescription["key"]): FlowDescription["key"] {
 
 /** The running statistics of one flow. */
 export class FlowRecord {
-  readonly flow: Flow;
   /** Where the flow was first seen. */
   readonly origin: Station;
-  stations: Station[];
+  readonly context: RecordContext;
   readonly details: DetailRecord | undefined;
   readonly timeline: FlowTimeline | undefined;
+  #txPackets = 0;
+  #txBytes = 0;
+  #lastTx = 0;
+  /** Negative until a packet is received. */
+  #lastRx = -1;
+  #timesForwarded = 0;
+  // The latest packets' delays and sizes wait here. A short flow needs no more, and a long one reaches for the rest seldom.
+  readonly #receipts: number[] = new Array(2 * FIRST_RECEIPTS);
+  #receiptsEnd = 0;
+  #distributions: Distributions | undefined;
+  #interruptions: Histogram | undefined;
+  #losses: LossCount[] | undefined;
+  #firstTx = 0;
+  #firstRx = 0;
+  readonly flow: Flow;
   /** A packet with a lower uid was made before the flow was watched. */
   firstUid = -1;
   duplicatePackets = 0;
   /** The device by which a packet of the flow last left the simulation, and the probe that saw it first. */
   exitDevice: object | undefined;
   exitProbe: object | undefined;
-  #txPackets = 0;
-  #txBytes = 0;
-  #rxPackets = 0;
-  #rxBytes = 0;
-  #timesForwarded = 0;
-  #firstTx = 0;
-  #lastTx = 0;
-  #firstRx = 0;
-  #lastRx = 0;
-  #lastDelay = 0;
-  #minDelay = Number.POSITIVE_INFINITY;
-  #maxDelay = 0;
-  readonly #delaySum = new ExactSum();
-  readonly #jitterSum = new ExactSum();
-  readonly #delays: Histogram;
-  readonly #jitters: Histogram;
-  readonly #sizes: Histogram;
-  readonly #interruptions: Histogram;
-  readonly #settings: MonitorSettings;
 
-  constructor(flow: Flow, origin: FlowProbe, settings: MonitorSettings, clock: SeriesClock | undefined) {
+  /** @param probe The position, among the monitor's, of the one that saw it first. */
+  constructor(flow: Flow, probe: number, context: RecordContext) {
     this.flow = flow;
-    this.origin = new Station(origin, this);
-    this.stations = [this.origin];
-    this.#settings = settings;
-    if (settings.details) this.details = new DetailRecord(flow.classifier.meterPayload(flow));
-    if (clock) this.timeline = new FlowTimeline(clock, origin.node.simulator.now);
-    this.#delays = new Histogram(settings.delayBinWidth);
-    this.#jitters = new Histogram(settings.jitterBinWidth);
-    this.#sizes = new Histogram(settings.packetSizeBinWidth);
-    this.#interruptions = new Histogram(settings.flowInterruptionsBinWidth);
+    this.context = context;
+    this.origin = context.stations.add(probe);
+    if (context.settings.details) this.details = new DetailRecord(flow.classifier.meterPayload(flow));
+    if (context.clock) this.timeline = new FlowTimeline(context.clock, flow.classifier.monitor.simulator.now);
   }
 
   get txPackets(): number {
@@ -84,12 +88,15 @@ export class FlowRecord {
     return [this.#firstTx, Math.max(this.#lastTx, this.#lastRx, this.#firstTx + 1)];
   }
 
-  stationAt(probe: FlowProbe): Station {
-    const known = this.stations.find((station) => station.probe === probe);
-    if (known !== undefined) return known;
-    const added = new Station(probe, this);
-    this.stations = this.stations.concat(added);
-    return added;
+  /** In order of creation. */
+  get stations(): Station[] {
+    const all: Station[] = [];
+    for (let at = this.origin; at !== NO_STATION; at = this.context.stations.siblingOf(at)) all.push(at);
+    return all;
+  }
+
+  probeAt(station: Station): FlowProbe {
+    return this.context.probes[this.context.stations.probeOf(station)] as FlowProbe;
   }
 
   /** Returns the packet's place in order of sending. */
@@ -102,72 +109,117 @@ export class FlowRecord {
 
   countReceived(journey: Journey, packet: Packet, now: number, bytes: number): void {
     const delay = now - journey.sentAt;
-    this.details?.countReceived(packet, journey.number, now, delay);
+    this.details?.countReceived(packet, journey.number, now);
     this.timeline?.countReceived(now, bytes, delay);
-    if (this.#rxPackets++ === 0) {
-      this.#firstRx = now;
-    } else {
-      const jitter = Math.abs(delay - this.#lastDelay);
-      this.#jitterSum.add(jitter);
-      this.details?.jitters.add(jitter);
-      addTime(this.#jitters, jitter);
-      const gap = now - this.#lastRx;
-      if (gap > this.#settings.flowInterruptionsMinTime) addTime(this.#interruptions, gap);
-    }
+    if (this.#lastRx < 0) this.#firstRx = now;
+    else if (now - this.#lastRx > this.context.settings.flowInterruptionsMinTime)
+      this.#countInterruption(now - this.#lastRx);
     this.#lastRx = now;
-    this.#rxBytes += bytes;
     this.#timesForwarded += journey.timesForwarded;
-    this.#lastDelay = delay;
-    if (delay < this.#minDelay) this.#minDelay = delay;
-    if (delay > this.#maxDelay) this.#maxDelay = delay;
-    this.#delaySum.add(delay);
-    addTime(this.#delays, delay);
-    this.#sizes.add(bytes);
-    if (this.#rxPackets % CHECK_BINS_EVERY === 0)
-      for (const each of [this.#delays, this.#jitters, this.#interruptions]) each.limitBins();
+    this.#receipts[this.#receiptsEnd++] = delay;
+    this.#receipts[this.#receiptsEnd++] = bytes;
+    if (this.#receiptsEnd === 2 * MOST_RECEIPTS) this.#foldReceipts();
   }
 
-  snapshot(classifier: string, description: FlowDescription, inFlightPackets: number): FlowStats {
-    const sent = (time: number): Time | null => (this.#txPackets > 0 ? (time as Time) : null);
-    const received = (time: number): Time | null => (this.#rxPackets > 0 ? (time as Time) : null);
-    const losses = this.stations
-      .flatMap((station) => station.losses())
-      .sort((a, b) => a.probe - b.probe || a.reasonCode - b.reasonCode);
-    return {
-      flowId: this.flow.id,
-      classifier,
+  lossCountFor(station: Station, reason: LossReason): LossCount {
+    const known = this.#losses?.find((loss) => loss.station === station && loss.reason === reason);
+    if (known !== undefined) return known;
+    const added = { station, reason, packets: 0, bytes: 0 };
+    this.#losses = (this.#losses ?? []).concat(added);
+    return added;
+  }
+
+  snapshot(description: FlowDescription, inFlightPackets: number, shared: SharedParts): FlowStats {
+    const { flow, context } = this;
+    const received = this.#distributions
+      ? this.#foldReceipts()
+      : new Distributions(context.settings).addAll(this.#receipts, this.#receiptsEnd);
+    const ifSent = (time: number): Time | null => (this.#txPackets > 0 ? (time as Time) : null);
+    const ifReceived = (time: number): Time | null => (received.packets > 0 ? (time as Time) : null);
+    const losses = this.#lossesAt(undefined) ?? shared.nothing;
+    const { packetsDropped, bytesDropped } = shared.dropCounts(losses);
+    const interruptions = this.#interruptions ?? new Histogram(context.settings.flowInterruptionsBinWidth);
+    const stats: { -readonly [Name in keyof FlowStats]: FlowStats[Name] } = {
+      flowId: flow.id,
+      classifier: flow.classifier.name,
       key: storable(description.key),
-      from: description.from === undefined ? this.origin.probe.node.name : description.from,
+      from: description.from === undefined ? this.probeAt(this.origin).node.name : description.from,
       to: description.to ?? null,
-      dscp: description.dscp ?? [],
-      timeFirstTxPacket: sent(this.#firstTx),
-      timeFirstRxPacket: received(this.#firstRx),
-      timeLastTxPacket: sent(this.#lastTx),
-      timeLastRxPacket: received(this.#lastRx),
-      delaySum: this.#delaySum.value,
-      jitterSum: this.#jitterSum.value,
-      lastDelay: received(this.#lastDelay),
-      maxDelay: received(this.#maxDelay),
-      minDelay: received(this.#minDelay),
+      dscp: shared.dscp(description.dscp),
+      timeFirstTxPacket: ifSent(this.#firstTx),
+      timeFirstRxPacket: ifReceived(this.#firstRx),
+      timeLastTxPacket: ifSent(this.#lastTx),
+      timeLastRxPacket: ifReceived(this.#lastRx),
+      delaySum: received.delaySum.value,
+      jitterSum: received.jitterSum.value,
+      lastDelay: ifReceived(received.lastDelay),
+      maxDelay: ifReceived(received.maxDelay),
+      minDelay: ifReceived(received.minDelay),
       txBytes: this.#txBytes,
-      rxBytes: this.#rxBytes,
+      rxBytes: received.bytes,
       txPackets: this.#txPackets,
-      rxPackets: this.#rxPackets,
+      rxPackets: received.packets,
       lostPackets: losses.reduce((sum, { packets }) => sum + packets, 0),
       inFlightPackets,
       duplicatePackets: this.duplicatePackets,
       timesForwarded: this.#timesForwarded,
-      ...countByCode(losses),
+      packetsDropped,
+      bytesDropped,
       losses,
-      delayHistogram: this.#delays.snapshot(),
-      jitterHistogram: this.#jitters.snapshot(),
-      packetSizeHistogram: this.#sizes.snapshot(),
-      flowInterruptionsHistogram: this.#interruptions.snapshot(),
-      ...(this.details && { details: this.details.snapshot(this.#firstTx, inFlightPackets) }),
-      ...(this.flow.connection && { tcp: this.flow.connection.snapshot() }),
-      ...(this.timeline && {
-        series: this.timeline.snapshot(this.origin.probe.node.simulator.now, this.details?.delays),
-      }),
+      delayHistogram: shared.histogram(received.delays.snapshot()),
+      jitterHistogram: shared.histogram(received.jitters.snapshot()),
+      packetSizeHistogram: shared.histogram(received.sizes.snapshot()),
+      flowInterruptionsHistogram: shared.histogram(interruptions.snapshot()),
     };
+    if (this.details) stats.details = this.details.snapshot(this.#firstTx, inFlightPackets, received);
+    if (flow.connection) stats.tcp = flow.connection.snapshot();
+    if (this.timeline)
+      stats.series = this.timeline.snapshot(flow.classifier.monitor.simulator.now, received.delayQuantiles);
+    return stats;
+  }
+
+  snapshotAt(station: Station, shared: SharedParts): ProbeFlowStats {
+    const { stations } = this.context;
+    const { packetsDropped, bytesDropped } = shared.dropCounts(this.#lossesAt(station) ?? shared.nothing);
+    return {
+      flowId: this.flow.id,
+      packets: stations.packetsAt(station),
+      bytes: stations.bytesAt(station),
+      delayFromFirstProbeSum: stations.delaySumAt(station),
+      packetsDropped,
+      bytesDropped,
+    };
+  }
+
+  #foldReceipts(): Distributions {
+    this.#distributions ??= new Distributions(this.context.settings);
+    this.#distributions.addAll(this.#receipts, this.#receiptsEnd);
+    this.#receiptsEnd = 0;
+    return this.#distributions;
+  }
+
+  #countInterruption(gap: number): void {
+    this.#interruptions ??= new Histogram(this.context.settings.flowInterruptionsBinWidth);
+    addTime(this.#interruptions, gap);
+    this.#interruptions.limitBins();
+  }
+
+  /** At one station, or at all. */
+  #lossesAt(wanted: Station | undefined): readonly Loss[] | undefined {
+    return this.#losses
+      ?.filter(({ station, packets }) => packets > 0 && station === (wanted ?? station))
+      .map(({ station, reason, packets, bytes }) => {
+        const probe = this.probeAt(station);
+        const { index, node } = probe;
+        return {
+          reason,
+          reasonCode: probe.reasonCode(reason),
+          probe: index,
+          node: node.name,
+          packets,
+          bytes,
+        };
+      })
+      .sort((a, b) => a.probe - b.probe || a.reasonCode - b.reasonCode);
   }
 }

@@ -2,9 +2,8 @@ import type { Simulator } from "@packetloom/core";
 import type { Packet } from "@packetloom/network";
 import type { LossReason } from "../result/result.js";
 
-import type { FlowProbe } from "./flow-probe.js";
-import type { FlowRecord } from "./flow-record.js";
-import type { LossCount, Station } from "./station.js";
+import type { FlowRecord, LossCount } from "./flow-record.js";
+import type { Station, Stations } from "./stations.js";
 import { UidIndex } from "./uid-index.js";
 
 const FEWEST_WORTH_SWEEPING = 65536;
@@ -12,32 +11,39 @@ const FEWEST_WORTH_SWEEPING = 65536;
 /** One packet's way and fate. Its copies and fragments share this, so that it has one fate. Each field costs speed. */
 export class Journey {
   readonly bytes: number;
-  readonly sentAt: number = 0;
-  /** Its place among its flow's packets, in order of sending. */
-  readonly number: number;
-  /** How long after that it was last seen. Unlike a time of day, this is mostly an integer small enough to need no box. */
-  age: number | undefined;
-  lastStation: Station;
-  timesForwarded = 0;
-  /** Its packet's, by which it is found if a device rebuilds the packet; negative for a packet to a group. */
-  readonly uid: number;
   /** Its place in the tracker's list while it is in flight; where it is counted while it is lost; undefined once it is received. */
   fate: number | LossCount | undefined;
+  readonly sentAt: number = 0;
+  /** How long after that it was last seen. Unlike a time of day, this is mostly an integer small enough to need no box. */
+  age: number | undefined;
+  /** Its record's, so that a hop need not read that. */
+  readonly stations: Stations;
+  lastStation: Station;
+  timesForwarded = 0;
+  readonly record: FlowRecord;
+  /** Its place among its flow's packets, in order of sending. */
+  readonly number: number;
+  /** Its packet's, by which it is found if a device rebuilds the packet; negative for a packet to a group. */
+  readonly uid: number;
 
-  constructor(station: Station, uid: number, bytes: number, now: number) {
+  constructor(record: FlowRecord, uid: number, bytes: number, now: number) {
     this.uid = uid;
     this.bytes = bytes;
     this.sentAt = now;
-    this.lastStation = station;
-    this.number = station.record.countSent(now, bytes);
+    this.record = record;
+    this.stations = record.context.stations;
+    this.lastStation = record.origin;
+    this.number = record.countSent(now, bytes);
   }
 
-  get record(): FlowRecord {
-    return this.lastStation.record;
+  /** Its flow's station at the monitor's probe in that position. */
+  stationAt(probe: number): Station {
+    const { stations, lastStation } = this;
+    return stations.foresee(lastStation, probe) ?? stations.find(lastStation, probe, this.record.origin);
   }
 }
 
-/** Moves packets between the three fates: in flight, lost and received. Only the last is final. */
+/** Moves packets between the three fates: in flight, lost and received. Only the last is final. Probes go by their positions in the monitor. */
 export class Tracker {
   readonly #simulator: Simulator;
   readonly #maxPerHopDelay: number;
@@ -52,25 +58,23 @@ export class Tracker {
     this.#maxPerHopDelay = maxPerHopDelay;
   }
 
-  sent(record: FlowRecord, probe: FlowProbe, uid: number, bytes: number, isAtEdge: boolean): Journey {
-    const { now } = this.#simulator;
-    const station = record.origin.onTo(probe);
-    const journey = new Journey(station, uid, bytes, now);
+  sent(record: FlowRecord, probe: number, uid: number, bytes: number, isAtEdge: boolean): Journey {
+    const journey = new Journey(record, uid, bytes, this.#simulator.now);
+    journey.lastStation = journey.stationAt(probe);
     this.#byUid?.add(journey);
     if (uid > this.#highestUid) this.#highestUid = uid;
     if (journey.number === 0) record.firstUid = uid;
-    if (!isAtEdge) station.count(bytes, 0);
+    if (!isAtEdge) journey.stations.count(journey.lastStation, bytes, 0);
     // Packets that vanish unreported would otherwise pile up, since no timer looks for them.
     if (this.#inFlight.length >= this.#sweepAt) this.presumeLost(this.#maxPerHopDelay);
     this.#takeOff(journey);
     return journey;
   }
 
-  forwarded(journey: Journey, probe: FlowProbe, bytes: number): void {
-    const { now } = this.#simulator;
-    const station = journey.lastStation.onTo(probe);
-    const age = now - journey.sentAt;
-    station.count(bytes, age);
+  forwarded(journey: Journey, probe: number, bytes: number): void {
+    const station = journey.stationAt(probe);
+    const age = this.#simulator.now - journey.sentAt;
+    journey.stations.count(station, bytes, age);
     journey.lastStation = station;
     journey.age = age < 2 ** 30 ? age | 0 : age;
     journey.timesForwarded++;
@@ -81,20 +85,19 @@ export class Tracker {
   }
 
   /** With no `probe`, the packet has left the simulation. */
-  received(journey: Journey, packet: Packet, probe: FlowProbe | undefined, bytes: number): void {
+  received(journey: Journey, packet: Packet, probe: number | undefined, bytes: number): void {
     const { now } = this.#simulator;
     const delay = now - journey.sentAt;
     this.#byUid?.delete(journey);
     this.#clearFate(journey);
-
-    if (probe) journey.lastStation.onTo(probe).count(bytes, delay);
+    if (probe !== undefined) journey.stations.count(journey.stationAt(probe), bytes, delay);
     journey.record.countReceived(journey, packet, now, bytes);
   }
 
-  dropped(journey: Journey, probe: FlowProbe, reason: LossReason): void {
+  dropped(journey: Journey, probe: number, reason: LossReason): void {
     if (typeof journey.fate === "object" && journey.fate.reason !== "presumed-lost") return;
     this.#byUid?.delete(journey);
-    this.#lose(journey, journey.lastStation.onTo(probe), reason);
+    this.#lose(journey, journey.stationAt(probe), reason);
   }
 
   /**
@@ -129,11 +132,11 @@ export class Tracker {
 
   #lose(journey: Journey, station: Station, reason: LossReason): void {
     this.#clearFate(journey);
-    const loss = station.lossCountFor(reason);
+    const { record } = journey;
+    const loss = record.lossCountFor(station, reason);
     loss.packets++;
     loss.bytes += journey.bytes;
     journey.fate = loss;
-    const { record } = station;
     record.timeline?.countLost(journey.sentAt, 1);
     record.details?.countLost(journey.number, reason === "presumed-lost");
     if (record.details?.bursts?.needsFolding) record.details.bursts.fold(this.#firstInFlight(record));
@@ -157,7 +160,7 @@ export class Tracker {
       fate.packets--;
       fate.bytes -= journey.bytes;
       journey.record.timeline?.countLost(journey.sentAt, -1);
-      journey.record.details?.bursts?.find(journey.number);
+      journey.record.details?.bursts?.undoLoss(journey.number);
       return;
     }
     const last = this.#inFlight.pop() as Journey;

@@ -1,6 +1,7 @@
 import { IpLayer } from "@packetloom/internet";
 import { type NetDevice, type Node, VariableNetDevice } from "@packetloom/network";
 import type { FlowRecord } from "../monitor/flow-record.js";
+import { NO_STATION } from "../monitor/stations.js";
 
 /** What one flow put on one link, evenly from `start` to `end`. Times are in nanoseconds. */
 interface Load {
@@ -20,14 +21,20 @@ function deviceTowards(from: Node, to: Node): NetDevice | undefined {
 }
 
 /** The devices that a flow's packets last went through, with their bytes; undefined if a hop is not plain to see. */
-function hopsOf({ origin, stations }: FlowRecord): [device: NetDevice, bytes: number][] | undefined {
+function hopsOf(record: FlowRecord): [device: NetDevice, bytes: number][] | undefined {
+  const { stations } = record.context;
+  const most = record.stations.length;
   const hops: [NetDevice, number][] = [];
-  for (let station = origin; station.next && hops.length < stations.length; station = station.next) {
-    const { node } = station.probe;
-    const device = deviceTowards(node, station.next.probe.node);
+  for (
+    let at = record.origin;
+    stations.nextOf(at) !== NO_STATION && hops.length < most;
+    at = stations.nextOf(at)
+  ) {
+    const { node } = record.probeAt(at);
+    const device = deviceTowards(node, record.probeAt(stations.nextOf(at)).node);
     if (!device?.rate || !node.find(IpLayer)) return undefined;
     if (device instanceof VariableNetDevice && !device.isRateSteady) return undefined;
-    hops.push([device, station.bytes]);
+    hops.push([device, stations.bytesAt(at)]);
   }
   return hops;
 }

@@ -9,7 +9,7 @@ export type Pass = "monitor-off" | "group" | "icmp" | "port";
 export function whyNoFlows(
   simulator: Simulator,
   passed: ReadonlySet<Pass>,
-  watched: ReadonlySet<string>,
+  isWatched: (node: string) => boolean,
 ): [code: string, message: string] {
   const said = (cause: string, code = "no-flows"): [string, string] => [
     code,
@@ -38,7 +38,7 @@ export function whyNoFlows(
       "no-address",
     );
   const time = `by ${formatTime(simulator.now)}`;
-  if (hosts.some(({ name }) => !watched.has(name)))
+  if (hosts.some(({ name }) => !isWatched(name)))
     return said(`no watched node had sent a packet ${time}; install the monitor on the senders too`);
   if (simulator.now === 0)
     return said(

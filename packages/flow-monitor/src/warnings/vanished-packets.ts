@@ -6,8 +6,8 @@ import { nameOf } from "./naming.js";
 /** What the monitor knows of why it may have lost sight of packets. */
 export interface Sight {
   readonly maxPerHopDelay: Time;
-  /** The names of the nodes that have a probe. */
-  readonly watched: ReadonlySet<string>;
+  /** Whether the node of that name has a probe. */
+  isWatched(node: string): boolean;
   /** By flow id, the node at which a packet of the flow turned up with a uid that nobody had sent. */
   readonly strangersAt: ReadonlyMap<number, string>;
 }
@@ -26,7 +26,7 @@ export function warnOfVanishedPackets(flows: readonly FlowStats[], sight: Sight,
         "rebuilt-packets",
         `packets of ${nameOf(flow)} reached ${JSON.stringify(strangerAt)} with new uids, so the monitor cannot tell that they arrived; a device that rebuilds a packet must keep its uid, as in new Packet(original, bytes)`,
       );
-    } else if (flow.to !== null && flow.rxPackets === 0 && !sight.watched.has(flow.to)) {
+    } else if (flow.to !== null && flow.rxPackets === 0 && !sight.isWatched(flow.to)) {
       sink.warn(
         "receiver-not-watched",
         `${nameOf(flow)} ends at a node with no probe, so none of its packets counts as received; install the monitor there too`,

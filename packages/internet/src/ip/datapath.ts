@@ -1,8 +1,9 @@
 import type { Time } from "@packetloom/core";
-import { type DropReason, type MacAddress, type Node, type Packet, Topology } from "@packetloom/network";
+import { type DropReason, type MacAddress, type Packet, Topology } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
 import type { IcmpError } from "../icmp/icmp-error.js";
-import { LINK_SCOPED, LOCAL, type Router, recall } from "../routing/router.js";
+import type { Hop } from "../routing/hop.js";
+import { LINK_SCOPED, LOCAL, type Router } from "../routing/router.js";
 import type { Route } from "../routing/routing-protocol.js";
 import { IpHeader } from "../wire/ip-header.js";
 import { examineAtDestination, isExtension, NO_NEXT_HEADER, unknownHeader } from "../wire/ipv6-extensions.js";
@@ -16,30 +17,32 @@ import { type Piece, Reassembly } from "./reassembly.js";
 
 /** What an IP layer does with each packet: send, forward, or deliver. */
 export class Datapath {
-  defaultTtl = 64;
+  // What forwarding reads comes first, to share a cache line.
   isForwarding = true;
-  /** How often this node's protocols have changed their routes. It is here since forwarding reads this object anyway. */
+  /** How often this node's protocols have changed their routes. */
   ownRouteChanges = 0;
-  /** Makes the handler of a protocol that has none yet. */
-  makeHandler: ((node: Node, protocol: number) => IpHandler | undefined) | undefined;
-  readonly #ip: IpLayer;
   readonly #router: Router;
   readonly #topology: Topology;
-  readonly #forwarded: IpLayer["unicastForward"];
   readonly #Header: IpVersion["Header"];
-  readonly #reassemblyTimeout: Time;
-  #handlers: Map<number, IpHandler> | undefined;
+  readonly #forwarded: IpLayer["unicastForward"];
+  readonly #sent: IpLayer["sendOutgoing"];
+  readonly #delivered: IpLayer["localDeliver"];
   #lastProtocol = -1;
   #lastHandler: IpHandler | undefined;
-
-  #reassembly: Reassembly | undefined;
   #pathMtus: PathMtuCache | undefined;
+  defaultTtl = 64;
+  readonly #ip: IpLayer;
+  readonly #reassemblyTimeout: Time;
+  #handlers: Map<number, IpHandler> | undefined;
+  #reassembly: Reassembly | undefined;
 
   constructor(ip: IpLayer, reassemblyTimeout: Time) {
     this.#ip = ip;
     this.#router = ip.router;
     this.#topology = ip.node.simulator.shared(Topology);
     this.#forwarded = ip.unicastForward;
+    this.#sent = ip.sendOutgoing;
+    this.#delivered = ip.localDeliver;
     this.#Header = ip.rules.Header;
     this.#reassemblyTimeout = reassemblyTimeout;
   }
@@ -62,9 +65,11 @@ export class Datapath {
 
   send(packet: Packet, options: IpSendOptions): boolean {
     const header = this.#headerFor(options, packet.size);
-    const route = this.#router.routeOwn(header.destination, header, packet);
+    const answer = this.#route(options.firstHop, header, packet, undefined);
+    const isSpecial = answer === LOCAL || answer === LINK_SCOPED;
+    const route = isSpecial ? this.#router.forOwnPacket(answer, header.destination, header.source) : answer;
     if (route === undefined) return this.#sendWithoutRoute(packet, header);
-    this.#ip.sendOutgoing.dispatch?.(header, packet, route.interface);
+    this.#sent.dispatch?.(header, packet, route.interface);
     this.#sendOwn(packet, header, route);
     return true;
   }
@@ -77,9 +82,9 @@ export class Datapath {
       this.#drop(header, packet, "interface-down", incoming);
       return;
     }
-    const route =
-      recall(header, this.#router, this.routeVersion) ??
-      this.#router.route(header.destination, header, packet, incoming);
+    // Fragments have no ports, and so may take another of several equal paths than their flow does.
+    const hop = header.isFragment ? undefined : (packet.routingNote as Hop | undefined);
+    const route = this.#route(hop, header, packet, incoming);
     if (route === LOCAL) this.#accept(packet, header, incoming);
     else if (route === undefined && this.isForwarding && this.#offer(packet, header, incoming, incoming))
       return;
@@ -106,6 +111,27 @@ export class Datapath {
     this.#ip.icmp.sendError("host-unreachable", rest.removeHeader(IpHeader) as IpHeader, rest);
   }
 
+  /** The router's answer, from `hop` if that has it. The packet takes the following hop along. */
+  #route(
+    hop: Hop | undefined,
+    header: IpHeader,
+    packet: Packet,
+    incoming: IpInterface | undefined,
+  ): Route | undefined {
+    const router = this.#router;
+    let route: Route | undefined;
+    if (hop === undefined) route = router.route(header.destination, header, packet, incoming);
+    else if (
+      hop.router === router &&
+      hop.version === this.routeVersion &&
+      hop.destination === header.destination
+    )
+      route = hop.isLocal ? LOCAL : hop;
+    else route = router.routeInto(hop, header, packet, incoming);
+    packet.routingNote = route === LOCAL ? undefined : hop?.next;
+    return route;
+  }
+
   #sendOwn(packet: Packet, header: IpHeader, route: Route): void {
     const mtu = this.mtuFor(header.destination, route.interface);
     if (header.size + packet.size <= mtu) this.#transmit(packet, header, route);
@@ -120,7 +146,7 @@ export class Datapath {
       ? this.#ip.interfaces.find((own) => own.hasAddress(header.source))
       : undefined;
     // It is sent now, so that the wait for a route is part of its delay.
-    if (via !== undefined) this.#ip.sendOutgoing.dispatch?.(header, packet, via);
+    if (via !== undefined) this.#sent.dispatch?.(header, packet, via);
     if (via !== undefined && this.#offer(packet, header, undefined, via)) return true;
     this.#drop(header, packet, "no-route", via);
     return false;
@@ -234,7 +260,7 @@ export class Datapath {
       this.#drop(header, packet, fault, incoming);
       return;
     }
-    this.#ip.localDeliver.dispatch?.(header, packet, incoming);
+    this.#delivered.dispatch?.(header, packet, incoming);
     handler.receive(packet, header, incoming);
   }
 
@@ -249,10 +275,10 @@ export class Datapath {
   }
 
   #handlerFor(protocol: number): IpHandler | undefined {
-    const { icmp, node } = this.#ip;
+    const ip = this.#ip;
     this.#lastHandler =
       this.#handlers?.get(protocol) ??
-      (protocol === icmp.dialect.protocol ? icmp : this.makeHandler?.(node, protocol));
+      (protocol === ip.icmp.dialect.protocol ? ip.icmp : ip.makeHandler?.(ip.node, protocol));
     this.#lastProtocol = protocol;
     return this.#lastHandler;
   }

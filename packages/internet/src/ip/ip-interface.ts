@@ -13,23 +13,24 @@ const LOOPBACK_MTU = 65575;
 
 /** A device as one IP version sees it: its addresses, and whether it is in use. Get one from `addInterface`. */
 export class IpInterface {
-  /** The IP layer that it belongs to. */
-  readonly ip: IpLayer;
-  /** Its position among the layer's interfaces. The loopback interface is 0. */
-  readonly index: number;
+  // What forwarding reads comes first, to share a cache line.
+  #datapath: Datapath | undefined;
+  #isUp = true;
+  readonly #etherType: number;
   /** Undefined for the loopback interface. */
   readonly device: NetDevice | undefined;
   /** The largest packet that it sends whole, in bytes. */
   readonly mtu: number;
   /** @internal Absent on a point-to-point link. */
   readonly neighbours: NeighbourCache | undefined;
-  readonly #datapath: Datapath;
-  readonly #etherType: number;
-  #addresses: IpPrefix[] = [];
+  /** The IP layer that it belongs to. */
+  readonly ip: IpLayer;
+  /** Its position among the layer's interfaces. The loopback interface is 0. */
+  readonly index: number;
+  #addresses: readonly IpPrefix[];
   /** How often each multicast group has been joined. */
   #groups: Map<IpAddress["key"], number> | undefined;
   #linkLocalAddress: IpAddress | undefined;
-  #isUp = true;
   #metric = 1;
 
   /** @internal */
@@ -38,7 +39,7 @@ export class IpInterface {
     this.index = index;
     this.device = device;
     this.mtu = device?.mtu ?? LOOPBACK_MTU;
-    this.#datapath = ip.datapath;
+    this.#addresses = device ? [] : ip.rules.loopback;
     this.#etherType = ip.rules.etherType;
     this.neighbours =
       device && !device.isPointToPoint ? new ip.rules.Resolver(this, device, settings) : undefined;
@@ -136,6 +137,7 @@ export class IpInterface {
 
   /** @internal */
   receive(packet: Packet, _source?: MacAddress, destination?: MacAddress): void {
+    this.#datapath ??= this.ip.datapath;
     this.#datapath.receive(packet, this, destination);
   }
 

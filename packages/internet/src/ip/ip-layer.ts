@@ -10,6 +10,7 @@ import {
   type NeighbourSettings,
   resolveNeighbourOptions,
 } from "../neighbour/neighbour-cache.js";
+import type { Hop } from "../routing/hop.js";
 import { Router } from "../routing/router.js";
 import type { Route, RoutingProtocol } from "../routing/routing-protocol.js";
 import { StaticRouting } from "../routing/static-routing.js";
@@ -42,6 +43,8 @@ export interface IpSendOptions {
   readonly dontFragment?: boolean | undefined;
   /** If this key is present, IP keeps the last packet's header in it and uses that again, which is much faster. */
   lastHeader?: IpHeader | undefined;
+  /** @internal Only for packets that all have the same ports. */
+  firstHop?: Hop | undefined;
 }
 
 /** Options of an IP layer. */
@@ -57,8 +60,25 @@ export type IpTrace = [header: IpHeader, packet: Packet, via: IpInterface];
 
 const DEFAULT_NEIGHBOUR_SETTINGS = resolveNeighbourOptions({});
 
+class IpTraces {
+  readonly sendOutgoing: IpLayer["sendOutgoing"] = new TraceSource();
+  readonly unicastForward: IpLayer["unicastForward"] = new TraceSource();
+  readonly localDeliver: IpLayer["localDeliver"] = new TraceSource();
+  readonly drop: IpLayer["drop"] = new TraceSource();
+}
+
 /** One IP version on one node: interfaces, routing, forwarding and delivery. Creating one installs it. */
 export abstract class IpLayer {
+  static {
+    for (const name of ["sendOutgoing", "unicastForward", "localDeliver", "drop"] as const)
+      Object.defineProperty(IpLayer.prototype, name, {
+        get(this: IpLayer): IpLayer[typeof name] {
+          this.node.markUsed();
+          this.#traces ??= new IpTraces();
+          return this.#traces[name];
+        },
+      });
+  }
   /** The node that it runs on. */
   readonly node: Node;
   /** Its IP version. */
@@ -69,52 +89,52 @@ export abstract class IpLayer {
   readonly staticRouting: StaticRouting = new StaticRouting();
 
   /** This node is about to send a packet of its own, before any fragmentation. */
-  readonly sendOutgoing = new TraceSource<IpTrace>();
+  declare readonly sendOutgoing: TraceSource<IpTrace>;
   /** This node is about to forward a packet, or each fragment that it makes of one. The header is the one that it leaves with. */
-  readonly unicastForward = new TraceSource<IpTrace>();
+  declare readonly unicastForward: TraceSource<IpTrace>;
   /** A whole packet for this node is about to go to the protocol above. */
-  readonly localDeliver = new TraceSource<IpTrace>();
+  declare readonly localDeliver: TraceSource<IpTrace>;
   /**
    * IP dropped a packet. One whose header cannot be read, and what devices drop, shows on the node's `deviceDrop`.
    * A packet of the node's own that has no route, and that no protocol could hold, shows only here, with no interface.
    */
-  readonly drop = new TraceSource<
+  declare readonly drop: TraceSource<
     [header: IpHeader, packet: Packet, reason: DropReason, via: IpInterface | undefined]
-  >();
+  >;
 
   /** @internal */
   readonly rules: IpVersion;
   /** @internal */
   readonly router: Router;
-  /** @internal */
-  readonly datapath: Datapath;
-  /** @internal */
-  readonly icmp: Icmp;
+  /** @internal Makes the handler of a protocol that has none yet. */
+  makeHandler: ((node: Node, protocol: number) => IpHandler | undefined) | undefined;
   /** @internal What {@link readHeader} found last. */
   declare foreseen: { readonly bytes: Uint8Array; readonly header: IpHeader | DropReason } | undefined;
-  readonly #interfaces: IpInterface[] = [];
-  /** By the device's index. */
-  readonly #interfaceOfDevice: IpInterface[] = [];
+  // In a large network no packet reaches most nodes, so these three are made on first use.
+  #datapath: Datapath | undefined;
+  #icmp: Icmp | undefined;
+  #traces: IpTraces | undefined;
+  readonly #interfaces: IpInterface[];
+  /** Those that are not in the place after their device's index. */
+  #displaced: Map<NetDevice, IpInterface> | undefined;
   readonly #neighbourSettings: NeighbourSettings;
+  readonly #reassemblyTimeout: Time | undefined;
 
   /** @internal */
   constructor(node: Node, rules: IpVersion, { reassemblyTimeout, neighbours }: IpOptions) {
     if (IpLayer.of(node, rules.number)) throw new Error(`node "${node.name}" already has IPv${rules.number}`);
-    const timeout = checkPositive(
-      "reassemblyTimeout",
-      toTime(reassemblyTimeout ?? rules.reassemblyTimeout),
-    ) as Time;
+    if (reassemblyTimeout !== undefined && reassemblyTimeout !== null)
+      this.#reassemblyTimeout = checkPositive("reassemblyTimeout", toTime(reassemblyTimeout)) as Time;
     this.node = node;
     this.version = rules.number;
     this.rules = rules;
     this.#neighbourSettings = neighbours ? resolveNeighbourOptions(neighbours) : DEFAULT_NEIGHBOUR_SETTINGS;
     this.router = new Router(this);
-    this.datapath = new Datapath(this, timeout);
     this.loopback = new IpInterface(this, 0, undefined, this.#neighbourSettings);
-    this.#interfaces.push(this.loopback);
-    this.icmp = new Icmp(this);
+    // This leaves room for one more, which is all that most nodes get; `push` would reserve 16.
+    this.#interfaces = [this.loopback, this.loopback];
+    this.#interfaces.pop();
     this.addRoutingProtocol(this.staticRouting, 0);
-    this.loopback.addAddress(rules.loopback);
     node.aggregate(this);
   }
 
@@ -124,6 +144,18 @@ export abstract class IpLayer {
     return first?.version === version
       ? first
       : first && node.findAll(IpLayer).find((layer) => layer.version === version);
+  }
+
+  /** @internal */
+  get datapath(): Datapath {
+    this.#datapath ??= new Datapath(this, this.#reassemblyTimeout ?? this.rules.reassemblyTimeout);
+    return this.#datapath;
+  }
+
+  /** @internal */
+  get icmp(): Icmp {
+    this.#icmp ??= new Icmp(this);
+    return this.#icmp;
   }
 
   /** Its interfaces, loopback first. */
@@ -142,7 +174,7 @@ export abstract class IpLayer {
 
   /** Whether it forwards packets that are for other nodes. Default true. */
   get isForwarding(): boolean {
-    return this.datapath.isForwarding;
+    return this.#datapath?.isForwarding ?? true;
   }
 
   set isForwarding(isForwarding: boolean) {
@@ -177,7 +209,8 @@ export abstract class IpLayer {
 
   /** The interface on `device`, if there is one. */
   interfaceFor(device: NetDevice): IpInterface | undefined {
-    return device.node === this.node ? this.#interfaceOfDevice[device.index] : undefined;
+    const usual = this.#interfaces[device.index + 1];
+    return usual?.device === device ? usual : this.#displaced?.get(device);
   }
 
   /** Adds a routing protocol. Higher priorities are asked first: static routes have 0, and global ones −10. */
@@ -208,7 +241,11 @@ export abstract class IpLayer {
   /** The way to `destination`, or the first of several equal ones. */
   routeTo(destination: IpAddress): Route | undefined {
     this.checkVersion(destination);
-    return this.router.routeOwn(destination, undefined, undefined);
+    return this.router.forOwnPacket(
+      this.router.route(destination, undefined, undefined, undefined),
+      destination,
+      undefined,
+    );
   }
 
   /** The address that this node would send from to reach `destination`; undefined if there is no route. */
@@ -277,7 +314,8 @@ export abstract class IpLayer {
     if (device.bridge !== undefined) throw refuse("it is a port of a bridge; use the bridge itself");
     const opened = new IpInterface(this, this.#interfaces.length, device, this.#neighbourSettings);
     this.#interfaces.push(opened);
-    this.#interfaceOfDevice[device.index] = opened;
+    if (opened.index !== device.index + 1)
+      this.#displaced = (this.#displaced ?? new Map()).set(device, opened);
     device.setProtocolHandler(this.rules.etherType, opened);
     return opened;
   }

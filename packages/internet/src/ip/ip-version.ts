@@ -10,7 +10,7 @@ import type { IpInterface } from "./ip-interface.js";
 export interface IpVersion {
   readonly number: 4 | 6;
   readonly etherType: number;
-  readonly loopback: IpPrefix;
+  readonly loopback: readonly [IpPrefix];
   readonly leastMtu: number;
   readonly mostPayload: number;
   readonly reassemblyTimeout: Time;

@@ -17,7 +17,7 @@ function isBroadcastOf({ address, length }: IpPrefix, candidate: IpAddress): boo
 const IPV4: IpVersion = {
   number: 4,
   etherType: EtherType.ipv4,
-  loopback: new IpPrefix(Ipv4Address.LOOPBACK, 8),
+  loopback: [new IpPrefix(Ipv4Address.LOOPBACK, 8)],
   leastMtu: 68,
   mostPayload: 65515,
   reassemblyTimeout: seconds(30),

@@ -18,7 +18,7 @@ function linkLocalAddress({ value }: MacAddress): Ipv6Address {
 const IPV6: IpVersion = {
   number: 6,
   etherType: EtherType.ipv6,
-  loopback: new IpPrefix(Ipv6Address.LOOPBACK, 128),
+  loopback: [new IpPrefix(Ipv6Address.LOOPBACK, 128)],
   leastMtu: 1280,
   mostPayload: 65535,
   reassemblyTimeout: seconds(60),

@@ -4,135 +4,152 @@ import { findNodeByAddress } from "../address/address-book.js";
 import type { IpAddress } from "../address/ip-address.js";
 import type { IpInterface } from "../ip/ip-interface.js";
 import { IpLayer } from "../ip/ip-layer.js";
-import { PathFinder, Vertex } from "./path-finder.js";
+import { PathFinder } from "./path-finder.js";
 import { PrefixTable } from "./prefix-table.js";
 import type { Route } from "./routing-protocol.js";
 import { Segments } from "./segments.js";
 
-/** The interfaces at the two ends of an edge. A shared medium has none. */
-interface Hop {
-  readonly from?: IpInterface | undefined;
-  readonly to?: IpInterface | undefined;
-}
+/** The edges of a map, with the interfaces at their two ends. A shared medium has none. */
+class LinkEdges {
+  readonly from: number[] = [];
+  readonly to: number[] = [];
+  readonly cost: number[] = [];
+  readonly returnCost: number[] = [];
+  readonly departures: (IpInterface | undefined)[] = [];
+  readonly arrivals: (IpInterface | undefined)[] = [];
 
-type Place = Vertex<Hop>;
+  /** Each end is an interface, or the vertex of a shared medium. */
+  add(departure: IpInterface | number, arrival: IpInterface | number): void {
+    const leaves = typeof departure === "number" ? undefined : departure;
+    const enters = typeof arrival === "number" ? undefined : arrival;
+    this.from.push(leaves?.ip.node.id ?? (departure as number));
+    this.to.push(enters?.ip.node.id ?? (arrival as number));
+    this.cost.push(leaves?.metric ?? 0);
+    this.returnCost.push(enters?.metric ?? 0);
+    this.departures.push(leaves);
+    this.arrivals.push(enters);
+  }
+}
 
 function routeBetween(from: IpInterface, to: IpInterface): Route {
   return { interface: from, gateway: to.sourceFor(from.addresses[0]?.address as IpAddress) };
 }
 
-/** A snapshot of the nodes and links of one IP version, for finding routes. */
+/** The other end of a plain wire. */
+function peerOf(device: NetDevice): NetDevice | undefined {
+  const ends = device.isPointToPoint ? device.channel?.devices : undefined;
+  const peer = ends?.length === 2 ? ends[ends[0] === device ? 1 : 0] : undefined;
+  return peer?.isPointToPoint ? peer : undefined;
+}
+
+/** A snapshot of the nodes and links of one IP version, for finding routes. Its vertices are the nodes by id, and then shared media. */
 export class NetworkMap {
   readonly #simulator: Simulator;
-  readonly #layers: IpLayer[];
-  /** Nodes by id, then shared media. */
-  readonly #places: Place[];
-  readonly #paths: PathFinder<Hop>;
+  /** By node id. */
+  readonly #layers: (IpLayer | undefined)[];
+  readonly #edges = new LinkEdges();
+  /** By node id, its last edge. */
+  readonly #lastEdges: Int32Array;
+  readonly #paths: PathFinder;
   readonly #isIntact: boolean;
-  #networks: PrefixTable<Place> | undefined;
+  #networks: PrefixTable<number> | undefined;
 
   /** @param isIntact If true, links and interfaces that are down count as up. */
   constructor(simulator: Simulator, version: 4 | 6, isIntact: boolean) {
     this.#isIntact = isIntact;
-    const nodes = Node.all(simulator);
     this.#simulator = simulator;
-    this.#layers = nodes.flatMap((node) => IpLayer.of(node, version) ?? []);
-    this.#places = nodes.map(() => new Vertex());
-    const links = this.#findLinks();
-    const media = new Map<readonly IpInterface[], Place>();
-    for (const layer of this.#layers) {
-      this.#placeOf(layer).isTransit = layer.isForwarding;
-      for (const from of layer.interfaces) this.#addEdges(from, links.get(from) ?? [], media);
+    this.#layers = Node.all(simulator).map((node) => IpLayer.of(node, version));
+    this.#lastEdges = new Int32Array(this.#layers.length).fill(-1);
+    const usable = this.#usableInterfaces();
+    const sharers = this.#findSharers(usable);
+    const media = new Map<readonly IpInterface[], number>();
+    for (const own of usable) {
+      const members = sharers.get(own) ?? [];
+      const far = members.length === 2 ? members[members[0] === own ? 1 : 0] : this.#farEndOf(own);
+      if (far === undefined && members.length < 2) continue;
+      this.#lastEdges[own.ip.node.id] = this.#edges.to.length;
+      // A link of more than two is a vertex of its own, which keeps the number of edges linear.
+      if (far === undefined && !media.has(members)) media.set(members, this.#layers.length + media.size);
+      const other = far ?? (media.get(members) as number);
+      this.#edges.add(own, other);
+      if (far === undefined) this.#edges.add(other, own);
     }
-    this.#paths = new PathFinder(this.#places);
+    const deadEnds = this.#layers.filter((layer) => layer?.isForwarding === false) as IpLayer[];
+    this.#paths = new PathFinder(
+      this.#layers.length + media.size,
+      this.#edges,
+      new Set(deadEnds.map(({ node }) => node.id)),
+    );
   }
 
   /** The first hops of all least-cost paths from `layer` to `destination`, in the order of its interfaces. */
   routes(layer: IpLayer, destination: IpAddress): Route[] {
     const target = this.#find(destination);
     if (target === undefined) return [];
+    const { to, departures, arrivals } = this.#edges;
     const routes: Route[] = [];
-    for (const { to: next, label } of this.#paths.firstEdges(this.#placeOf(layer), target)) {
-      const arrivals = label.to ? [label] : this.#paths.firstEdges(next, target).map((edge) => edge.label);
-      for (const { to } of arrivals) routes.push(routeBetween(label.from as IpInterface, to as IpInterface));
+    for (const edge of this.#paths.firstEdges(layer.node.id, target)) {
+      for (const last of arrivals[edge] ? [edge] : this.#paths.firstEdges(to[edge] as number, target))
+        routes.push(routeBetween(departures[edge] as IpInterface, arrivals[last] as IpInterface));
     }
     return routes;
   }
 
   /** For a node whose only link is point-to-point: the route over it. As in ns-3, that is its default route. */
   stubRoute(layer: IpLayer): Route | undefined {
-    const { from, to } = this.#placeOf(layer).edges[0]?.label ?? {};
+    const edge = this.#lastEdges[layer.node.id] as number;
+    const [from, to] = [this.#edges.departures[edge], this.#edges.arrivals[edge]];
     return layer.interfaces.length === 2 && to && from?.device?.isPointToPoint
       ? routeBetween(from, to)
       : undefined;
   }
 
-  #usableInterfaces({ interfaces }: IpLayer): IpInterface[] {
-    return interfaces.filter(
-      (each) => (this.#isIntact ? each.device !== undefined : each.isWorking) && each.addresses.length > 0,
-    );
+  #isUsable(own: IpInterface): boolean {
+    return (this.#isIntact ? own.device !== undefined : own.isWorking) && own.addresses.length > 0;
   }
 
-  #placeOf(layer: IpLayer): Place {
-    return this.#places[layer.node.id] as Place;
+  #usableInterfaces(): IpInterface[] {
+    const usable: IpInterface[] = [];
+    for (const layer of this.#layers)
+      for (const own of layer?.interfaces ?? []) if (this.#isUsable(own)) usable.push(own);
+    return usable;
   }
 
-  /** For each usable interface, all those on its link. */
-  #findLinks(): Map<IpInterface, readonly IpInterface[]> {
+  /** The usable interface at the other end of a plain wire. */
+  #farEndOf({ device }: IpInterface): IpInterface | undefined {
+    const peer = peerOf(device as NetDevice);
+    const far = peer && this.#layers[peer.node.id]?.interfaceFor(peer);
+    return far && this.#isUsable(far) ? far : undefined;
+  }
+
+  /** For each interface that is not on a plain wire, all those on its link. */
+  #findSharers(usable: readonly IpInterface[]): Map<IpInterface, readonly IpInterface[]> {
     const segments = new Segments(this.#isIntact);
     const bySegment = new Map<object, IpInterface[]>();
-    const links = new Map<IpInterface, readonly IpInterface[]>();
-    for (const member of this.#layers.flatMap((layer) => this.#usableInterfaces(layer))) {
-      const segment = segments.of(member.device as NetDevice);
+    const sharers = new Map<IpInterface, readonly IpInterface[]>();
+    for (const member of usable) {
+      const device = member.device as NetDevice;
+      const segment = peerOf(device) ? undefined : segments.of(device);
       if (segment === undefined) continue;
       const members = bySegment.get(segment) ?? [];
       members.push(member);
       bySegment.set(segment, members);
-      links.set(member, members);
+      sharers.set(member, members);
     }
-    return links;
-  }
-
-  /** A link of more than two is a vertex of its own, which keeps the number of edges linear. */
-  #addEdges(
-    from: IpInterface,
-    members: readonly IpInterface[],
-    media: Map<readonly IpInterface[], Place>,
-  ): void {
-    const place = this.#placeOf(from.ip);
-    if (members.length === 2) {
-      const to = members[members[0] === from ? 1 : 0] as IpInterface;
-      place.edges.push({
-        to: this.#placeOf(to.ip),
-        cost: from.metric,
-        label: { from, to },
-        returnCost: to.metric,
-      });
-    } else if (members.length > 2) {
-      const medium = media.get(members) ?? new Vertex();
-      if (!media.has(members)) this.#places.push(medium);
-      media.set(members, medium);
-      place.edges.push({ to: medium, cost: from.metric, label: { from, to: undefined }, returnCost: 0 });
-      medium.edges.push({
-        to: place,
-        cost: 0,
-        label: { from: undefined, to: from },
-        returnCost: from.metric,
-      });
-    }
+    return sharers;
   }
 
   /** The node that has the address or, failing that, the first one on its network. */
-  #find(address: IpAddress): Place | undefined {
+  #find(address: IpAddress): number | undefined {
     const owner = findNodeByAddress(this.#simulator, address);
-    if (owner !== undefined) return this.#places[owner.id];
+    if (owner !== undefined) return owner.id;
     if (this.#networks === undefined) {
       this.#networks = new PrefixTable();
       for (const layer of this.#layers) {
-        const attached = this.#usableInterfaces(layer).flatMap(({ addresses }) => addresses);
-        for (const prefix of [...attached, ...layer.staticRouting.outsideNetworks]) {
-          this.#networks.add(prefix, this.#placeOf(layer));
-        }
+        if (layer === undefined) continue;
+        const attached = layer.interfaces.flatMap((own) => (this.#isUsable(own) ? own.addresses : []));
+        for (const prefix of [...attached, ...layer.staticRouting.outsideNetworks])
+          this.#networks.add(prefix, layer.node.id);
       }
     }
     return this.#networks.find(address);

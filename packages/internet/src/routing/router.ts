@@ -4,6 +4,7 @@ import type { IpAddress } from "../address/ip-address.js";
 import type { IpInterface } from "../ip/ip-interface.js";
 import type { IpLayer } from "../ip/ip-layer.js";
 import { type IpHeader, mixBits } from "../wire/ip-header.js";
+import { Hop } from "./hop.js";
 import type { Route, RoutingProtocol, UnroutedPacket } from "./routing-protocol.js";
 
 /** Traffic from outside can name any number of destinations. */
@@ -17,16 +18,6 @@ function marker(): Route {
 export const LOCAL: Route = marker();
 /** The answer for a multicast, broadcast or link-local address, which is never forwarded. */
 export const LINK_SCOPED: Route = marker();
-
-/**
- * What `router` answered for the last packet with this header, if that still holds. A flow has one header for each hop, which
- * is read anyway; in a large network a look-up in the router's map is four cache misses, and was a tenth of a run.
- */
-export function recall(header: IpHeader, router: Router, version: number): Route | undefined {
-  return header.routedBy === router && header.routedAtVersion === version
-    ? (header.route as Route)
-    : undefined;
-}
 
 type Answer = Route | readonly Route[];
 
@@ -42,7 +33,8 @@ export class Router {
   readonly #ip: IpLayer;
   readonly #topology: Topology;
   readonly #book: AddressBook;
-  #protocols: { readonly protocol: RoutingProtocol; readonly priority: number }[] = [];
+  /** Highest priority first. */
+  #protocols: readonly RoutingProtocol[] = [];
   #cache: Map<IpAddress["key"], Answer> | undefined;
   #cacheVersion = -1;
 
@@ -53,19 +45,19 @@ export class Router {
   }
 
   add(protocol: RoutingProtocol, priority: number): void {
-    protocol.bindTo(this.#ip);
-    const at = this.#protocols.findLastIndex((other) => other.priority >= priority) + 1;
-    this.#protocols = this.#protocols.toSpliced(at, 0, { protocol, priority });
+    protocol.bindTo(this.#ip, priority);
+    const at = this.#protocols.findLastIndex((other) => other.boundPriority >= priority) + 1;
+    this.#protocols = this.#protocols.toSpliced(at, 0, protocol);
     this.forgetRoutes();
   }
 
   find<T extends RoutingProtocol>(type: AggregateType<T>): T | undefined {
-    return this.#protocols.find(({ protocol }) => protocol instanceof type)?.protocol as T | undefined;
+    return this.#protocols.find((protocol) => protocol instanceof type) as T | undefined;
   }
 
   interfaceChanged(changed: IpInterface): void {
     this.forgetRoutes();
-    for (const { protocol } of this.#protocols) protocol.interfaceChanged(changed);
+    for (const protocol of this.#protocols) protocol.interfaceChanged(changed);
   }
 
   /** For a change that may alter any node's routes. */
@@ -78,7 +70,7 @@ export class Router {
   }
 
   get canHold(): boolean {
-    return this.#protocols.some(({ protocol }) => protocol.holdUnrouted !== undefined);
+    return this.#protocols.some((protocol) => protocol.holdUnrouted !== undefined);
   }
 
   /** Offers a packet that has no route to each protocol. Returns true if one takes it. */
@@ -93,7 +85,7 @@ export class Router {
             incoming: from && this.owns(from) ? undefined : unrouted.incoming,
           }
         : unrouted;
-    return this.#protocols.some(({ protocol }) => protocol.holdUnrouted?.(offered));
+    return this.#protocols.some((protocol) => protocol.holdUnrouted?.(offered));
   }
 
   /** If a host with that address is attached to a node, the node's address. Protocols are asked about that in its place. */
@@ -102,7 +94,7 @@ export class Router {
   }
 
   neighbourUnreachable(neighbour: IpAddress, via: IpInterface): void {
-    for (const { protocol } of this.#protocols) protocol.neighbourUnreachable(neighbour, via);
+    for (const protocol of this.#protocols) protocol.neighbourUnreachable(neighbour, via);
   }
 
   owns(address: IpAddress): boolean {
@@ -130,33 +122,42 @@ export class Router {
     incoming: IpInterface | undefined,
   ): Route | undefined {
     if (this.#cacheVersion !== this.#ip.datapath.routeVersion) this.#clearCache();
-    const cached = this.#cache?.get(destination.key);
-    const answer = cached ?? this.#ask(destination, header, packet, incoming);
-    if (Array.isArray(answer)) return this.#choose(answer, header, packet);
-    if (cached !== undefined && header !== undefined) {
-      header.routedBy = this;
-      header.routedAtVersion = this.#cacheVersion;
-      header.route = cached;
-    }
-    return answer as Route | undefined;
+    const answer = this.#cache?.get(destination.key) ?? this.#ask(destination, header, packet, incoming);
+    return Array.isArray(answer) ? this.#choose(answer, header, packet) : (answer as Route | undefined);
   }
 
-  /** Where a packet of this node's goes: always a real route. */
-  routeOwn(
-    destination: IpAddress,
-    header: IpHeader | undefined,
-    packet: Packet | undefined,
+  /** Like {@link route}, and notes the answer in `hop` if it will hold for the flow's next packets. */
+  routeInto(
+    hop: Hop,
+    header: IpHeader,
+    packet: Packet,
+    incoming: IpInterface | undefined,
   ): Route | undefined {
-    const route =
-      (header && recall(header, this, this.#ip.datapath.routeVersion)) ??
-      this.route(destination, header, packet, undefined);
+    const { destination } = header;
+    const route = this.route(destination, header, packet, incoming);
+    const isLasting = route !== undefined && route !== LINK_SCOPED && this.#cache?.has(destination.key);
+    hop.router = isLasting ? this : undefined;
+    hop.destination = destination;
+    hop.version = this.#cacheVersion;
+    hop.isLocal = route === LOCAL;
+    if (isLasting) [hop.interface, hop.gateway] = [route.interface, route.gateway];
+    if (!hop.isLocal) hop.next ??= new Hop();
+    return route;
+  }
+
+  /** Makes a real route of the answer for a packet of this node's. */
+  forOwnPacket(
+    route: Route | undefined,
+    destination: IpAddress,
+    source: IpAddress | undefined,
+  ): Route | undefined {
     if (route === LOCAL) return { interface: this.#ip.loopback, gateway: undefined };
-    return route === LINK_SCOPED ? this.#routeOnLink(destination, header?.source) : route;
+    return route === LINK_SCOPED ? this.#routeOnLink(destination, source) : route;
   }
 
   /** The way if every link were up; `"unknown"` if there is none now, and a protocol may yet learn one. */
   usualRoute(destination: IpAddress): Route | "unknown" | undefined {
-    const answers = this.#protocols.map(({ protocol }) => protocol.usualRoute(destination));
+    const answers = this.#protocols.map((protocol) => protocol.usualRoute(destination));
     return answers.find((answer) => typeof answer === "object") ?? answers.find(Boolean);
   }
 
@@ -194,7 +195,7 @@ export class Router {
     const standIn = this.standInFor(destination);
     const target = standIn && !this.owns(standIn) ? standIn : destination;
     let isCacheable = true;
-    for (const { protocol } of this.#protocols) {
+    for (const protocol of this.#protocols) {
       isCacheable &&= protocol.isCacheable;
       const found = protocol.route(target, header, packet, incoming);
       if (found !== undefined && !(Array.isArray(found) && found.length === 0)) {

@@ -29,6 +29,7 @@ export interface UnroutedPacket {
 /** Chooses routes for one IP layer. Add it with that layer's `addRoutingProtocol`. */
 export abstract class RoutingProtocol {
   #ip: IpLayer | undefined;
+  #priority = 0;
   #streams: StreamSet | undefined;
 
   /**
@@ -80,10 +81,16 @@ export abstract class RoutingProtocol {
   }
 
   /** @internal */
-  bindTo(ip: IpLayer): void {
+  get boundPriority(): number {
+    return this.#priority;
+  }
+
+  /** @internal */
+  bindTo(ip: IpLayer, priority: number): void {
     if (this.#ip !== undefined)
       throw new Error(`this routing protocol already serves node "${this.#ip.node.name}"`);
     this.#ip = ip;
+    this.#priority = priority;
     this.addedToLayer();
   }
 

@@ -3,6 +3,7 @@ import { type NetDevice, type Node, Packet, type Payload } from "@packetloom/net
 import type { Endpoint } from "../address/ip-address.js";
 import type { IpLayer, IpSendOptions } from "../ip/ip-layer.js";
 import type { SocketSettings } from "../ip/socket-options.js";
+import { Hop } from "../routing/hop.js";
 import { Ecn, IpProtocol } from "../wire/ip-header.js";
 import { type SynOptions, TcpFlag, TcpHeader } from "../wire/tcp.js";
 import type { Receiver } from "./receiver.js";
@@ -57,6 +58,7 @@ export class SegmentWriter {
       tos,
       dontFragment,
       lastHeader: undefined,
+      firstHop: new Hop(),
     };
   }
 
@@ -77,6 +79,12 @@ export class SegmentWriter {
       this.#device = this.ip.routeTo(this.#ends.remote.address)?.interface.device;
     this.#deviceVersion = routeVersion;
     return this.#device;
+  }
+
+  /** Lets go of all that only an open connection needs, for the long wait after it. */
+  retire(): void {
+    this.receiver = undefined;
+    this.#markablePath = this.#path.lastHeader = this.#path.firstHop = undefined;
   }
 
   /** How much of `mss` is left for payload beside the SACK blocks that are due. */

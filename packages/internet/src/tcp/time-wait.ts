@@ -31,7 +31,7 @@ export class TimeWait implements SegmentTaker {
     this.#duration = duration;
     this.#timer = new Timer(node.simulator, () => this.end(), node.id);
     this.#timer.start(duration);
-    remains.writer.receiver = undefined;
+    remains.writer.retire();
     table.add(this);
   }
 

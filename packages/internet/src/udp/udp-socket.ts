@@ -12,6 +12,7 @@ import {
   type SocketOptions,
   type SocketSettings,
 } from "../ip/socket-options.js";
+import { Hop } from "../routing/hop.js";
 import { IpProtocol } from "../wire/ip-header.js";
 import { UdpHeader } from "../wire/udp.js";
 import { type DatagramHandler, Udp } from "./udp.js";
@@ -84,6 +85,7 @@ export class UdpSocket {
     if (this.#pathToPeer !== undefined) return this.#send(data, this.#pathToPeer);
     // The source address is settled by the first datagram that has a route.
     const path = this.#pathTo(peer.address, peer.port);
+    if (path) path.firstHop = new Hop();
     const hasRoute = this.#send(data, path);
     if (hasRoute && this.#peer === peer) this.#pathToPeer = path;
     return hasRoute;
@@ -137,6 +139,7 @@ export class UdpSocket {
         tos,
         dontFragment,
         lastHeader: undefined,
+        firstHop: undefined,
       }
     );
   }

@@ -49,28 +49,23 @@ function sumOf(address: IpAddress): number {
 
 /** What the headers of both IP versions have. */
 export abstract class IpHeader implements Header, IpHeaderFields {
+  // What forwarding reads comes first, to share a cache line.
   readonly size: number;
-  readonly source: IpAddress;
-  readonly destination: IpAddress;
-  readonly protocol: number;
-  readonly ttl: number;
-  readonly tos: number;
-  readonly payloadSize: number;
   /** Whether it carries only a part of a datagram. */
   readonly isFragment: boolean;
+  readonly destination: IpAddress;
+  readonly ttl: number;
+  #aged: this | undefined;
+  readonly source: IpAddress;
+  readonly protocol: number;
+  readonly tos: number;
+  readonly payloadSize: number;
   readonly dontFragment: boolean;
   readonly identification: number | undefined;
   readonly fragmentOffset: number;
   readonly moreFragments: boolean;
   readonly flowLabel: number;
   readonly options: Uint8Array | undefined;
-  /** @internal A router notes its answer here, since the next packet with this header will come to it too. */
-  routedBy: object | undefined;
-  /** @internal */
-  routedAtVersion = 0;
-  /** @internal */
-  route: unknown;
-  #aged: this | undefined;
   #congested: this | undefined;
 
   /** @internal */

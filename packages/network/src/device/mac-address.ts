@@ -6,6 +6,11 @@ class MacAllocator {
   last = 0;
 }
 
+/** Takes the number of the simulation's next address. */
+export function reserveMacAddress(simulator: Simulator): number {
+  return ++simulator.shared(MacAllocator).last;
+}
+
 /** A 48-bit IEEE 802 address. */
 export class MacAddress {
   /** ff:ff:ff:ff:ff:ff */
@@ -31,7 +36,7 @@ export class MacAddress {
 
   /** The simulation's next address, counting from 00:00:00:00:00:01. */
   static allocate(simulator: Simulator): MacAddress {
-    return new MacAddress(++simulator.shared(MacAllocator).last);
+    return new MacAddress(reserveMacAddress(simulator));
   }
 
   /** Whether it is {@link BROADCAST}. */

@@ -8,6 +8,7 @@ import {
 } from "@packetloom/core";
 import type { BridgeNetDevice } from "../bridge/bridge-net-device.js";
 import type { ErrorModel } from "../error-model/error-model.js";
+import { madeWhenRead } from "../made-when-read.js";
 import { Node } from "../node/node.js";
 import type { DropReason } from "../packet/drop-reason.js";
 import type { Packet } from "../packet/packet.js";
@@ -17,8 +18,9 @@ import { removePriorityTag, tagBytesOf } from "../wire/vlan.js";
 import type { Channel } from "./channel.js";
 import { DeviceTraces, type FrameTrace } from "./device-traces.js";
 import { Envelope } from "./envelope.js";
+import { Fittings, type HandlerEntry } from "./fittings.js";
 import type { HostCounts } from "./host-counts.js";
-import { MacAddress } from "./mac-address.js";
+import { MacAddress, reserveMacAddress } from "./mac-address.js";
 import { Topology } from "./topology.js";
 
 /** Options that every device has. */
@@ -64,16 +66,14 @@ export interface NetDevice {
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the static block defines the interface's members.
 export abstract class NetDevice {
   static {
-    for (const name of ["phyTxBegin", "phyTxEnd", "phyTxDrop", "phyRxEnd"] as const) {
-      Object.defineProperty(NetDevice.prototype, name, {
-        get(this: NetDevice): FrameTrace {
-          return this.openTraces()[name];
-        },
-        set(this: NetDevice, value: unknown): void {
-          Object.defineProperty(this, name, { value, writable: true, enumerable: true });
-        },
+    for (const name of ["phyTxBegin", "phyTxEnd", "phyTxDrop", "phyRxEnd"] as const)
+      madeWhenRead(NetDevice.prototype, name, function (this: NetDevice): FrameTrace {
+        return this.openTraces()[name];
       });
-    }
+    madeWhenRead(NetDevice.prototype, "address", function (this: NetDevice): MacAddress {
+      if (typeof this.#address === "number") this.#address = new MacAddress(this.#address);
+      return this.#address;
+    });
   }
 
   /** The node that it is part of. */
@@ -89,26 +89,22 @@ export abstract class NetDevice {
   /** The bridge that it is a port of, if any. That takes all of its frames. */
   readonly bridge: BridgeNetDevice | undefined = undefined;
   /** Its own link address. */
-  readonly address: MacAddress;
+  declare readonly address: MacAddress;
   /** @internal */
   protected traces: DeviceTraces | undefined;
 
-  #receiveErrorModel: ErrorModel | undefined;
-  #queueDisc: QueueDisc | undefined;
-  #streams: StreamSet | undefined;
-  #madeRoom: TraceSource<[]> | undefined;
-  #isDraining = false;
+  #fittings: Fittings | undefined;
   #isLinkUp = true;
-  #handlers: { readonly protocol: number; readonly handler: ProtocolHandler }[] = [];
   // The handler that was used last, which is nearly always the next one needed.
   #lastProtocol = -1;
   #lastHandler: ProtocolHandler | undefined;
+  #address: MacAddress | number;
 
   constructor(node: Node, { mtu = 1500, address }: NetDeviceOptions = {}) {
     this.node = Node.check(node, "a device");
     this.simulator = node.simulator;
     this.mtu = checkInteger("mtu", mtu, 1, 65535);
-    this.address = toMacAddress(address) ?? MacAddress.allocate(node.simulator);
+    this.#address = toMacAddress(address) ?? reserveMacAddress(node.simulator);
     this.index = (node.devices as NetDevice[]).push(this) - 1;
   }
 
@@ -154,8 +150,8 @@ export abstract class NetDevice {
 
   /** Its own queue may have room again. A sender that waits for {@link canTakePacket} listens to this. */
   get madeRoom(): TraceSource<[]> {
-    this.#madeRoom ??= new TraceSource();
-    return this.#madeRoom;
+    this.#fitted.madeRoom ??= new TraceSource();
+    return this.#fitted.madeRoom;
   }
 
   /** Whether its own queue has room for a packet of any size. */
@@ -217,22 +213,22 @@ export abstract class NetDevice {
 
   /** Holds packets until the device has room for them, and chooses which go next. There is none by default. */
   get queueDisc(): QueueDisc | undefined {
-    return this.#queueDisc;
+    return this.#fittings?.queueDisc;
   }
 
   set queueDisc(queueDisc: QueueDisc | undefined) {
-    if (this.#queueDisc?.packets)
+    if (this.queueDisc?.packets)
       throw new Error(`cannot replace the queue disc of ${this.name} while it holds packets`);
     if (queueDisc && typeof queueDisc.attach !== "function")
       throw new TypeError("queueDisc must be a QueueDisc, such as new FqCoDelQueueDisc()");
     queueDisc?.attach(this);
-    this.#queueDisc = queueDisc;
+    this.#fitted.queueDisc = queueDisc;
     if (queueDisc) this.checkQueueDisc(queueDisc);
   }
 
   /** Decides which arriving frames are lost. Setting it attaches the model under this device's name. */
   get receiveErrorModel(): ErrorModel | undefined {
-    return this.#receiveErrorModel;
+    return this.#fittings?.errorModel;
   }
 
   set receiveErrorModel(model: ErrorModel | undefined) {
@@ -240,15 +236,15 @@ export abstract class NetDevice {
       throw new TypeError(
         'receiveErrorModel must be an ErrorModel, such as new RateErrorModel({ unit: "packet", rate: 0.01 })',
       );
-    this.#receiveErrorModel = model?.attach(this.simulator, this.name);
+    this.#fitted.errorModel = model?.attach(this.simulator, this.name);
   }
 
   /** Sends the packets with the EtherType `protocol` that arrive here to `handler`, in place of any earlier one. */
   setProtocolHandler(protocol: number, handler: ProtocolHandler): void {
-    this.#handlers = this.#handlers
-      .filter((other) => other.protocol !== protocol)
-      .concat({ protocol, handler });
-    this.#lastProtocol = -1;
+    const others = this.#handlers.filter((other) => other.protocol !== protocol);
+    if (others.length > 0) this.#fitted.handlers = others.concat({ protocol, handler });
+    this.#lastProtocol = protocol;
+    this.#lastHandler = handler;
   }
 
   /** Whether anything takes the packets with the EtherType `protocol`. */
@@ -269,8 +265,9 @@ export abstract class NetDevice {
     if (packet.size > this.mtu && packet.size > this.mtu + tagBytesOf(packet, protocol))
       return this.dropOutgoing(packet, "too-big");
     if (!this.#isLinkUp) return this.dropOutgoing(packet, "link-down");
-    if (this.#queueDisc === undefined) return this.transmit(packet, source, destination, protocol);
-    const isAdmitted = this.#queueDisc.enqueue({
+    const queueDisc = this.#fittings?.queueDisc;
+    if (queueDisc === undefined) return this.transmit(packet, source, destination, protocol);
+    const isAdmitted = queueDisc.enqueue({
       packet,
       source,
       destination,
@@ -288,15 +285,16 @@ export abstract class NetDevice {
 
   /** Takes packets from the queue disc for as long as there is room. Call it when {@link hasRoom} may have become true. */
   protected drainQueueDisc(): void {
-    this.#madeRoom?.emit();
-    if (this.#queueDisc === undefined || this.#isDraining) return;
-    this.#isDraining = true;
+    const fittings = this.#fittings;
+    fittings?.madeRoom?.emit();
+    if (fittings?.queueDisc === undefined || fittings.isDraining) return;
+    fittings.isDraining = true;
     while (this.hasRoom) {
-      const item = this.#queueDisc.dequeue();
+      const item = fittings.queueDisc.dequeue();
       if (item === undefined) break;
       this.transmit(item.packet, item.source, item.destination, item.protocol);
     }
-    this.#isDraining = false;
+    fittings.isDraining = false;
   }
 
   /** Frames a packet and sends it. If it is dropped, returns what {@link dropOutgoing} does; else true. */
@@ -337,7 +335,7 @@ export abstract class NetDevice {
 
   /** Whether an arriving frame finds the link up and passes the error model. If not, it has been dropped. */
   protected survivesArrival(frame: Packet, isForThisDevice = true): boolean {
-    if (this.#isLinkUp && this.#receiveErrorModel?.isCorrupt(frame) !== true) return true;
+    if (this.#isLinkUp && this.#fittings?.errorModel?.isCorrupt(frame) !== true) return true;
     this.dropIncoming(frame, this.#isLinkUp ? "error-model" : "link-down", isForThisDevice);
     return false;
   }
@@ -393,12 +391,9 @@ export abstract class NetDevice {
       this.bridge.receiveFromPort(this, packet, { source, destination, protocol });
       return;
     }
-    if (protocol !== this.#lastProtocol) {
-      this.#lastProtocol = protocol;
-      this.#lastHandler = this.#handlerFor(protocol);
-    }
-    if (this.#lastHandler !== undefined) {
-      this.#lastHandler.receive(packet, source, destination);
+    const handler = protocol === this.#lastProtocol ? this.#lastHandler : this.#handlerFor(protocol);
+    if (handler !== undefined) {
+      handler.receive(packet, source, destination);
       return;
     }
     const inner = removePriorityTag(packet, protocol);
@@ -408,8 +403,8 @@ export abstract class NetDevice {
 
   /** This device's random stream for `purpose`. Each call gives the same one, which goes on from its last draw. */
   protected openStream(purpose: string): RandomStream {
-    this.#streams ??= new StreamSet((name) => this.simulator.randomStream(`${this.name}/${name}`));
-    return this.#streams.get(purpose);
+    this.#fitted.streams ??= new StreamSet((name) => this.simulator.randomStream(`${this.name}/${name}`));
+    return this.#fitted.streams.get(purpose);
   }
 
   /** @internal */
@@ -421,7 +416,21 @@ export abstract class NetDevice {
     return this.traces;
   }
 
+  get #fitted(): Fittings {
+    this.#fittings ??= new Fittings();
+    return this.#fittings;
+  }
+
+  get #handlers(): readonly HandlerEntry[] {
+    const handler = this.#lastHandler;
+    return this.#fittings?.handlers ?? (handler ? [{ protocol: this.#lastProtocol, handler }] : []);
+  }
+
   #handlerFor(protocol: number): ProtocolHandler | undefined {
-    return this.#handlers.find((entry) => entry.protocol === protocol)?.handler;
+    const entry = this.#handlers.find((each) => each.protocol === protocol);
+    if (entry === undefined) return undefined;
+    this.#lastProtocol = protocol;
+    this.#lastHandler = entry.handler;
+    return entry.handler;
   }
 }

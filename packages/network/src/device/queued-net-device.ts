@@ -1,5 +1,6 @@
-import type { QueueSizeText, Time, Wakeable } from "@packetloom/core";
+import { parseQueueSize, type QueueSizeText, type Time, type Wakeable } from "@packetloom/core";
 import { NETWORK_DEFAULTS } from "../defaults.js";
+import { madeWhenRead } from "../made-when-read.js";
 import type { Node } from "../node/node.js";
 import type { DropReason } from "../packet/drop-reason.js";
 import type { Packet } from "../packet/packet.js";
@@ -8,6 +9,7 @@ import type { Queue } from "../queue/queue.js";
 import { warnIfDefeated } from "../queue-disc/behind-queue.js";
 import type { QueueDisc } from "../queue-disc/queue-disc.js";
 import type { FrameTrace } from "./device-traces.js";
+import { LinkTimes } from "./link-times.js";
 import { NetDevice, type NetDeviceOptions } from "./net-device.js";
 
 /** Ethernet with LLC/SNAP and a checksum, in bytes. */
@@ -19,27 +21,78 @@ export interface QueuedNetDeviceOptions extends NetDeviceOptions {
   readonly queue?: QueueSizeText | (() => Queue) | undefined;
 }
 
+let finishFrame: (device: QueuedNetDevice) => void;
+
+/** The state of a device's sending, made with its first frame. The end of a transmission has its place in the order of events, but is an event only if needed. */
+class Transmitter implements Wakeable {
+  endIsScheduled = false;
+  isStarting = false;
+  endSequence = 0;
+  readonly #times: LinkTimes;
+  readonly #end: number;
+  readonly #device: QueuedNetDevice;
+  readonly #context: number;
+  postponedFrame: Packet | undefined;
+  tracedFrame: Packet | undefined;
+
+  constructor(device: QueuedNetDevice) {
+    this.#device = device;
+    this.#context = device.node.id;
+    this.#times = device.simulator.shared(LinkTimes);
+    this.#end = this.#times.add();
+  }
+
+  get isFree(): boolean {
+    return this.#device.simulator.hasReached(this.#times.values[this.#end] as Time, this.endSequence);
+  }
+
+  /** @param duration In nanoseconds. */
+  occupy(duration: Time): void {
+    const { simulator } = this.#device;
+    this.#times.values[this.#end] = simulator.now + duration;
+    this.endSequence = simulator.reserveSequence();
+  }
+
+  scheduleEnd(): void {
+    this.endIsScheduled = true;
+    this.#device.simulator.wakeAt(
+      this,
+      this.#times.values[this.#end] as Time,
+      this.endSequence,
+      this.#context,
+    );
+  }
+
+  wake(): void {
+    finishFrame(this.#device);
+  }
+}
+
 /** A device that sends one frame at a time, while others wait in a queue. */
 export abstract class QueuedNetDevice extends NetDevice {
-  /** The frames that wait. The one being sent is not among them. */
-  readonly queue: Queue;
+  static {
+    finishFrame = (device): void => device.#finishFrame();
+    madeWhenRead(QueuedNetDevice.prototype, "queue", function (this: QueuedNetDevice): Queue {
+      return this.#queue ?? this.#adopt(new DropTailQueue(this.#limit));
+    });
+  }
 
-  // The end of a transmission has its place in the order of events, but is an event only if needed.
-  #endTime = -1;
-  #endSequence = 0;
-  #endIsScheduled = false;
-  #isStarting = false;
-  #tracedFrame: Packet | undefined;
-  #postponedFrame: Packet | undefined;
-  readonly #end: Wakeable = { wake: (): void => this.#finishFrame() };
+  /** The frames that wait. The one being sent is not among them. */
+  declare readonly queue: Queue;
+
+  #transmitter: Transmitter | undefined;
+  /** A drop-tail queue of packets is made when a frame first has to wait, or someone asks for it. */
+  #queue: Queue | undefined;
+  readonly #limit: QueueSizeText | undefined;
 
   constructor(node: Node, options: QueuedNetDeviceOptions = {}) {
     const { queue = NETWORK_DEFAULTS.queue } = options;
-    const made = typeof queue === "function" ? queue() : new DropTailQueue(queue);
+    const isOwn = typeof queue === "function";
+    const canWait = !isOwn && parseQueueSize(queue).unit === "packets";
+    const made = canWait ? undefined : isOwn ? queue() : new DropTailQueue(queue);
     super(node, options);
-    this.queue = made;
-    made.servedDevice = this;
-    made.onDrop = (frame: Packet): void => void this.dropOutgoing(frame, "queue-full");
+    if (canWait) this.#limit = queue;
+    else this.#adopt(made as Queue);
   }
 
   /** The first bit of a frame is leaving. */
@@ -66,7 +119,8 @@ export abstract class QueuedNetDevice extends NetDevice {
   protected abstract startFrame(frame: Packet): void;
 
   protected override get hasRoom(): boolean {
-    return this.queue.isEmpty || this.queue.hasRoomFor(this.mtu + MOST_LINK_OVERHEAD);
+    const queue = this.#queue;
+    return queue === undefined || queue.isEmpty || queue.hasRoomFor(this.mtu + MOST_LINK_OVERHEAD);
   }
 
   /** @internal */
@@ -77,31 +131,35 @@ export abstract class QueuedNetDevice extends NetDevice {
   /** Puts a frame in line. Returns false if the queue refused it. */
   protected enqueueFrame(frame: Packet): boolean {
     this.traces?.macTx.dispatch?.(frame);
-    if (!this.queue.enqueue(frame)) return false;
-    if (!this.#endIsScheduled && !this.#isStarting) this.#serveQueue();
+    const transmitter = this.#sending;
+    const isServed = transmitter.endIsScheduled || transmitter.isStarting;
+    const isNext = this.#queue === undefined && !isServed && transmitter.isFree;
+    if (!isNext && !this.queue.enqueue(frame)) return false;
+    if (!transmitter.endIsScheduled && !transmitter.isStarting)
+      this.#serveQueue(transmitter, isNext ? frame : undefined);
     return true;
   }
 
   /** Traces the start of `frame`, and keeps the device busy for `duration` nanoseconds. */
   protected occupy(frame: Packet, duration: Time): void {
-    this.#endTime = this.simulator.now + duration;
-    this.#endSequence = this.simulator.reserveSequence();
+    const transmitter = this.#sending;
+    transmitter.occupy(duration);
     const { traces } = this;
     if (traces === undefined) return;
     this.traceDeparture(frame);
     traces.phyTxBegin.emit(frame);
     if (traces.phyTxEnd.dispatch !== undefined) {
-      this.#tracedFrame = frame.copy();
-      this.#scheduleEnd();
+      transmitter.tracedFrame = frame.copy();
+      transmitter.scheduleEnd();
     }
   }
 
   /** Keeps the device busy, and offers `frame` to {@link startFrame} again after `delay` nanoseconds. */
   protected postpone(frame: Packet, delay: Time): void {
-    this.#postponedFrame = frame;
-    this.#endTime = this.simulator.now + delay;
-    this.#endSequence = this.simulator.reserveSequence();
-    this.#scheduleEnd();
+    const transmitter = this.#sending;
+    transmitter.postponedFrame = frame;
+    transmitter.occupy(delay);
+    transmitter.scheduleEnd();
   }
 
   /** Reports a frame that had its turn and could not be sent. */
@@ -110,36 +168,43 @@ export abstract class QueuedNetDevice extends NetDevice {
     this.node.deviceDrop.dispatch?.(frame, reason, this);
   }
 
-  #serveQueue(): void {
-    // A trace listener may send on this device; its frame then waits its turn.
-    this.#isStarting = true;
-    while (!this.#endIsScheduled && (this.#postponedFrame !== undefined || !this.queue.isEmpty)) {
-      if (this.simulator.hasReached(this.#endTime as Time, this.#endSequence)) {
-        const frame = this.#postponedFrame ?? this.queue.dequeue();
-        if (frame === undefined) break;
-        this.#postponedFrame = undefined;
-        if (this.isLinkUp) this.startFrame(frame);
-        else this.abandon(frame, "link-down");
-      } else {
-        this.#scheduleEnd();
-      }
-    }
-    this.#isStarting = false;
+  get #sending(): Transmitter {
+    this.#transmitter ??= new Transmitter(this);
+    return this.#transmitter;
   }
 
-  #scheduleEnd(): void {
-    this.#endIsScheduled = true;
-    this.simulator.wakeAt(this.#end, this.#endTime as Time, this.#endSequence, this.node.id);
+  #adopt(queue: Queue): Queue {
+    this.#queue = queue;
+    queue.servedDevice = this;
+    queue.onDrop = (frame: Packet): void => void this.dropOutgoing(frame, "queue-full");
+    return queue;
+  }
+
+  /** @param first A frame that is not in the queue, and whose turn has come. */
+  #serveQueue(transmitter: Transmitter, first: Packet | undefined): void {
+    // A trace listener may send on this device; its frame then waits its turn.
+    transmitter.isStarting = true;
+    for (let frame = first; ; frame = undefined) {
+      if (frame === undefined) {
+        const queue = this.#queue;
+        if (transmitter.endIsScheduled || queue === undefined || queue.isEmpty) break;
+        if (transmitter.isFree) frame = queue.dequeue();
+        else transmitter.scheduleEnd();
+        if (frame === undefined) break;
+      }
+      if (this.isLinkUp) this.startFrame(frame);
+      else this.abandon(frame, "link-down");
+    }
+    transmitter.isStarting = false;
   }
 
   #finishFrame(): void {
-    const frame = this.#tracedFrame;
-    if (frame !== undefined) {
-      this.#tracedFrame = undefined;
-      this.phyTxEnd.emit(frame);
-    }
-    this.#endIsScheduled = false;
-    this.#serveQueue();
+    const transmitter = this.#sending;
+    const { tracedFrame, postponedFrame } = transmitter;
+    transmitter.tracedFrame = transmitter.postponedFrame = undefined;
+    if (tracedFrame !== undefined) this.phyTxEnd.emit(tracedFrame);
+    transmitter.endIsScheduled = false;
+    this.#serveQueue(transmitter, postponedFrame);
     this.drainQueueDisc();
   }
 }

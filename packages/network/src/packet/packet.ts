@@ -35,6 +35,14 @@ function isA<H extends Header>(header: Header, type: HeaderType<H>): header is H
  * remove headers as it travels. To keep it as it is now, keep a {@link copy}.
  */
 export class Packet {
+  /** @internal A delay line keeps its list in its frames. */
+  nextInLine: Packet | undefined;
+  /** @internal How long after the frame before it in line it arrives. Unlike a time of day, that mostly needs no box. */
+  arrivalGap: number | undefined;
+  /** @internal Negative unless it is on a delay line. */
+  arrivalSequence = -1;
+  /** For the network layer alone: what it has noted to speed the packet through its next node. */
+  routingNote: unknown;
   /** Counts from 0 in order of creation. Copies share it. */
   readonly uid: number = 0;
   #size = 0;
@@ -48,12 +56,6 @@ export class Packet {
   #tagKey: TagKey<unknown> | undefined;
   #tagValue: unknown;
   #moreTags: TagLink | undefined;
-  /** @internal For the same reason, a delay line keeps its list in its frames. */
-  nextInLine: Packet | undefined;
-  /** @internal */
-  arrivalTime = 0;
-  /** @internal Negative unless it is on a delay line. */
-  arrivalSequence = -1;
 
   /**
    * @param origin The simulator that gives it a new uid, or anything with the uid that it is to have.
@@ -236,6 +238,7 @@ export class Packet {
   /** A packet with the same uid, payload, headers and tags, which goes its own way from here. Takes constant time. */
   copy(): Packet {
     const copy = new Packet(this, this.#payload);
+    copy.routingNote = this.routingNote;
     copy.#size = this.#size;
     copy.#outer = this.#outer;
     copy.#middle = this.#middle;

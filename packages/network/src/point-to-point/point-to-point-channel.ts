@@ -14,13 +14,7 @@ export class PointToPointChannel extends DelayChannel<PointToPointNetDevice> {
     if (this.devices.length === 2)
       throw new Error(`cannot attach ${second.name}: a point-to-point channel has two ends`);
     super.attach(second);
-    const first = this.#first;
-    if (first === undefined) {
-      this.#first = second;
-      return;
-    }
-    this.#toFirst = new DelayLine(first);
-    this.#toSecond = new DelayLine(second);
+    this.#first ??= second;
   }
 
   /**
@@ -28,8 +22,17 @@ export class PointToPointChannel extends DelayChannel<PointToPointNetDevice> {
    * nanoseconds. Returns false if there is no other end.
    */
   carry(frame: Packet, sender: PointToPointNetDevice, duration: Time): boolean {
-    const line = sender === this.#first ? this.#toSecond : this.#toFirst;
+    const line = (sender === this.#first ? this.#toSecond : this.#toFirst) ?? this.#openLine(sender);
     line?.send(frame, (duration + this.delay) as Time);
     return line !== undefined;
+  }
+
+  #openLine(sender: PointToPointNetDevice): DelayLine | undefined {
+    const [first, second] = this.devices;
+    if (first === undefined || second === undefined) return undefined;
+    const line = new DelayLine(sender === first ? second : first);
+    if (sender === first) this.#toSecond = line;
+    else this.#toFirst = line;
+    return line;
   }
 }

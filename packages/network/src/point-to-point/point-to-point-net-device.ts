@@ -17,10 +17,15 @@ export const POINT_TO_POINT_DEVICE_OPTIONS = new OptionSet<PointToPointNetDevice
   { rate: "rate", queue: "other", mtu: "other", address: "other" },
 );
 
+function peerAddressOf(device: PointToPointNetDevice): MacAddress | undefined {
+  return device.channel?.devices.find((other) => other !== device)?.address;
+}
+
 /** One end of a serial link. A frame is the packet and two bytes of PPP header. */
 export class PointToPointNetDevice extends QueuedNetDevice {
   declare readonly channel: PointToPointChannel | undefined;
-  #rate = 0;
+  /** With no number to begin with, a rate too large to need no box shares that with other devices. */
+  #rate: DataRate;
   #peerAddress: MacAddress | undefined;
 
   constructor(node: Node, options: PointToPointNetDeviceOptions) {
@@ -36,7 +41,7 @@ export class PointToPointNetDevice extends QueuedNetDevice {
 
   /** How fast it sends, in bits per second. A change holds from the next frame. */
   override get rate(): DataRate {
-    return this.#rate as DataRate;
+    return this.#rate;
   }
 
   override set rate(rate: DataRateLike) {
@@ -62,7 +67,8 @@ export class PointToPointNetDevice extends QueuedNetDevice {
     }
     this.traceArrival(frame);
     frame.removeHeader(PppHeader);
-    this.deliver(frame, this.#peerAddress ?? this.#findPeerAddress(), this.address, header.protocol);
+    this.#peerAddress ??= peerAddressOf(this);
+    this.deliver(frame, this.#peerAddress ?? this.address, this.address, header.protocol);
   }
 
   protected override transmit(
@@ -79,10 +85,5 @@ export class PointToPointNetDevice extends QueuedNetDevice {
     const duration = transmissionTime(frame.size, this.rate);
     this.occupy(frame, duration);
     if (!this.channel?.carry(frame, this, duration)) this.abandon(frame, "link-down");
-  }
-
-  #findPeerAddress(): MacAddress {
-    this.#peerAddress = this.channel?.devices.find((device) => device !== this)?.address;
-    return this.#peerAddress ?? this.address;
   }
 }
