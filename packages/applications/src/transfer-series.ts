@@ -42,6 +42,7 @@ export class TransferSeries extends Application {
   /** A connection has ended, `duration` nanoseconds after it was opened. */
   readonly ended = new TraceSource<[duration: Time, error: TcpError | undefined]>();
   readonly #options: TransferSeriesOptions;
+  readonly #socketOptions: TcpOptions;
   readonly #peer: Endpoint;
   readonly #interval: Time;
   readonly #timer: Timer;
@@ -57,6 +58,7 @@ export class TransferSeries extends Application {
     const peer = peerOf(options);
     super(node, options);
     this.#options = { ...options };
+    this.#socketOptions = TcpSocket.optionSet.pick(this.#options);
     this.#peer = peer;
     this.#interval = interval;
     this.#left = count;
@@ -73,7 +75,7 @@ export class TransferSeries extends Application {
   }
 
   #open(): void {
-    const socket = new TcpSocket(this.node, TcpSocket.optionSet.pick(this.#options));
+    const socket = new TcpSocket(this.node, this.#socketOptions);
     const openedAt = this.simulator.now;
     let unsent = this.#options.bytes;
     socket.onWritable = (): void => {

@@ -7,15 +7,11 @@ export interface Wakeable {
   wake(): void;
 }
 
-/** A target whose entry can be suspended, and which must then hear when that entry is thrown away. */
-export interface Suspendable extends Wakeable {
-  entryDiscarded(): void;
-}
-
 /** The context of an event that belongs to no node. */
 export const NO_CONTEXT = -1;
 
-const NOBODY: Suspendable = { wake(): void {}, entryDiscarded(): void {} };
+/** The target of a suspended entry, and of a free ticket. */
+const NOBODY: Wakeable = { wake(): void {} };
 const FEWEST_WORTH_PURGING = 1024;
 
 /** The clock and the pending events. A ticket names an entry for as long as it is in the heap. */
@@ -35,7 +31,9 @@ export class Scheduler {
   readonly #heap = new EventHeap();
   readonly #targets: Wakeable[] = [];
   #contexts = new Int32Array(64);
-  #suspended = new Uint8Array(64);
+  /** For a suspended entry, the number with which it can be resumed. */
+  #claims = new Float64Array(64);
+  #lastClaim = 0;
   #suspendedCount = 0;
   #freeTickets = new Int32Array(64);
   #freeCount = 0;
@@ -55,23 +53,27 @@ export class Scheduler {
     return new RangeError(`cannot schedule an event at ${time} ns: it is ${this.now} ns already`);
   }
 
-  /** Leaves an entry in the heap, where it neither runs nor moves the clock. Its target is {@link Suspendable}. */
-  suspend(ticket: number): void {
-    this.#suspended[ticket] = 1;
+  /**
+   * Leaves an entry in the heap, where it neither runs nor moves the clock, and lets go of its target.
+   * Returns the claim with which it can be resumed.
+   */
+  suspend(ticket: number): number {
+    const claim = ++this.#lastClaim;
+    this.#targets[ticket] = NOBODY;
+    this.#claims[ticket] = claim;
     if (++this.#suspendedCount > FEWEST_WORTH_PURGING && 2 * this.#suspendedCount > this.#heap.size) {
       this.#purge();
     }
+    return claim;
   }
 
-  resume(ticket: number): void {
-    this.#suspended[ticket] = 0;
+  /** Returns false if the entry has been thrown away meanwhile. */
+  resume(ticket: number, claim: number, target: Wakeable): boolean {
+    if (this.#claims[ticket] !== claim) return false;
+    this.#claims[ticket] = 0;
     this.#suspendedCount--;
-  }
-
-  /** Gives up a live entry for good. */
-  abandon(ticket: number): void {
-    this.#targets[ticket] = NOBODY;
-    this.suspend(ticket);
+    this.#targets[ticket] = target;
+    return true;
   }
 
   /** When the next event is due; infinity if there is none. */
@@ -79,7 +81,7 @@ export class Scheduler {
     const heap = this.#heap;
     while (heap.settle()) {
       const ticket = heap.firstTicket;
-      if (this.#suspended[ticket] === 0) return heap.firstTime;
+      if (this.#targets[ticket] !== NOBODY) return heap.firstTime;
       heap.removeFirst();
       this.#discard(ticket);
     }
@@ -106,7 +108,7 @@ export class Scheduler {
       if (time >= this.limit || time >= horizon) return false;
       const ticket = heap.firstTicket;
       heap.removeFirst();
-      if (this.#suspended[ticket] === 1) {
+      if (this.#targets[ticket] === NOBODY) {
         this.#discard(ticket);
         continue;
       }
@@ -124,7 +126,7 @@ export class Scheduler {
     if (ticket === this.#contexts.length) {
       this.#contexts = doubled(this.#contexts);
       this.timerTimes = doubled(this.timerTimes);
-      this.#suspended = doubled(this.#suspended);
+      this.#claims = doubled(this.#claims);
       this.#freeTickets = doubled(this.#freeTickets);
     }
     return ticket;
@@ -138,13 +140,14 @@ export class Scheduler {
   }
 
   #discard(ticket: number): void {
-    this.resume(ticket);
-    (this.#release(ticket) as Suspendable).entryDiscarded();
+    this.#claims[ticket] = 0;
+    this.#suspendedCount--;
+    this.#release(ticket);
   }
 
   #purge(): void {
     this.#heap.retain((ticket: number): boolean => {
-      if (this.#suspended[ticket] === 0) return true;
+      if (this.#targets[ticket] !== NOBODY) return true;
       this.#discard(ticket);
       return false;
     });

@@ -27,6 +27,8 @@ export class Timer implements ScheduledEvent {
   #context = 0;
   #isPending = false;
   #sequence = 0;
+  /** While it is cancelled, what gives it its entry back. */
+  #claim = 0;
   #ticket = NO_TICKET;
 
   /** The callback runs with `context` as its node id, or else with that of the event that started the timer. */
@@ -52,16 +54,14 @@ export class Timer implements ScheduledEvent {
     if (deadline > MAX_TIME) throw scheduler.unreachable(deadline);
     this.#sequence = scheduler.nextSequence++;
     this.#context = this.#fixedContext ?? scheduler.context;
-    if (this.#ticket === NO_TICKET) {
+    const ticket = this.#ticket;
+    if (!this.#isPending && (ticket === NO_TICKET || !scheduler.resume(ticket, this.#claim, this))) {
       this.#enter(deadline);
+    } else if (deadline >= (scheduler.timerTimes[2 * ticket + ENTRY] as number)) {
+      scheduler.timerTimes[2 * ticket + DEADLINE] = deadline;
     } else {
-      if (!this.#isPending) scheduler.resume(this.#ticket);
-      if (deadline >= (scheduler.timerTimes[2 * this.#ticket + ENTRY] as number)) {
-        scheduler.timerTimes[2 * this.#ticket + DEADLINE] = deadline;
-      } else {
-        scheduler.abandon(this.#ticket);
-        this.#enter(deadline);
-      }
+      scheduler.suspend(ticket);
+      this.#enter(deadline);
     }
     this.#isPending = true;
   }
@@ -69,7 +69,7 @@ export class Timer implements ScheduledEvent {
   cancel(): void {
     if (!this.#isPending) return;
     this.#isPending = false;
-    this.#scheduler.suspend(this.#ticket);
+    this.#claim = this.#scheduler.suspend(this.#ticket);
   }
 
   /** @internal */
@@ -81,11 +81,6 @@ export class Timer implements ScheduledEvent {
     this.#ticket = NO_TICKET;
     this.#isPending = false;
     this.#callback.call(undefined);
-  }
-
-  /** @internal */
-  entryDiscarded(): void {
-    this.#ticket = NO_TICKET;
   }
 
   get #deadline(): number {

@@ -5,6 +5,7 @@ import type { FlowDescription, FlowStats, Loss, LossReason, ProbeFlowStats } fro
 import { FlowTimeline } from "../series/flow-timeline.js";
 import type { SeriesClock } from "../series/interval-table.js";
 import { Histogram } from "../statistics/histogram.js";
+import { unboxed } from "../statistics/unboxed.js";
 import { addTime, Distributions } from "./distributions.js";
 import type { Flow } from "./flow-classifier.js";
 import type { FlowProbe } from "./flow-probe.js";
@@ -116,7 +117,7 @@ export class FlowRecord {
       this.#countInterruption(now - this.#lastRx);
     this.#lastRx = now;
     this.#timesForwarded += journey.timesForwarded;
-    this.#receipts[this.#receiptsEnd++] = delay;
+    this.#receipts[this.#receiptsEnd++] = unboxed(delay);
     this.#receipts[this.#receiptsEnd++] = bytes;
     if (this.#receiptsEnd === 2 * MOST_RECEIPTS) this.#foldReceipts();
   }
@@ -134,8 +135,8 @@ export class FlowRecord {
     const received = this.#distributions
       ? this.#foldReceipts()
       : new Distributions(context.settings).addAll(this.#receipts, this.#receiptsEnd);
-    const ifSent = (time: number): Time | null => (this.#txPackets > 0 ? (time as Time) : null);
-    const ifReceived = (time: number): Time | null => (received.packets > 0 ? (time as Time) : null);
+    const ifSent = (time: number): Time | null => (this.#txPackets > 0 ? (unboxed(time) as Time) : null);
+    const ifReceived = (time: number): Time | null => (received.packets > 0 ? (unboxed(time) as Time) : null);
     const losses = this.#lossesAt(undefined) ?? shared.nothing;
     const { packetsDropped, bytesDropped } = shared.dropCounts(losses);
     const interruptions = this.#interruptions ?? new Histogram(context.settings.flowInterruptionsBinWidth);
@@ -156,7 +157,7 @@ export class FlowRecord {
       maxDelay: ifReceived(received.maxDelay),
       minDelay: ifReceived(received.minDelay),
       txBytes: this.#txBytes,
-      rxBytes: received.bytes,
+      rxBytes: unboxed(received.bytes),
       txPackets: this.#txPackets,
       rxPackets: received.packets,
       lostPackets: losses.reduce((sum, { packets }) => sum + packets, 0),

@@ -1,4 +1,5 @@
 import { ExactSum } from "../statistics/exact-sum.js";
+import { unboxed } from "../statistics/unboxed.js";
 
 /** One flow at one probe: where its row begins in {@link Stations}. */
 export type Station = number;
@@ -76,11 +77,11 @@ export class Stations {
   }
 
   packetsAt(station: Station): number {
-    return this.#rows[station + PACKETS] as number;
+    return unboxed(this.#rows[station + PACKETS] as number);
   }
 
   bytesAt(station: Station): number {
-    return this.#rows[station + BYTES] as number;
+    return unboxed(this.#rows[station + BYTES] as number);
   }
 
   delaySumAt(station: Station): bigint {

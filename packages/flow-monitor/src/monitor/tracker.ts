@@ -2,6 +2,7 @@ import type { Simulator } from "@packetloom/core";
 import type { Packet } from "@packetloom/network";
 import type { LossReason } from "../result/result.js";
 
+import { unboxed } from "../statistics/unboxed.js";
 import type { FlowRecord, LossCount } from "./flow-record.js";
 import type { Station, Stations } from "./stations.js";
 import { UidIndex } from "./uid-index.js";
@@ -76,7 +77,7 @@ export class Tracker {
     const age = this.#simulator.now - journey.sentAt;
     journey.stations.count(station, bytes, age);
     journey.lastStation = station;
-    journey.age = age < 2 ** 30 ? age | 0 : age;
+    journey.age = unboxed(age);
     journey.timesForwarded++;
     if (typeof journey.fate === "object" && journey.fate.reason === "presumed-lost") {
       this.#clearFate(journey);

@@ -25,19 +25,22 @@ function hashOf({ ends: { local, remote } }: SegmentTaker): number {
 export class ConnectionTable {
   /** How many have left it so far. */
   removals = 0;
-  readonly #buckets = new Map<number, SegmentTaker[]>();
+  /** Nearly every hash has one, which needs no list. */
+  readonly #buckets = new Map<number, SegmentTaker | SegmentTaker[]>();
   #last: SegmentTaker | undefined;
 
   add(taker: SegmentTaker): void {
     const hash = hashOf(taker);
-    this.#buckets.set(hash, [...(this.#buckets.get(hash) ?? []), taker]);
+    const others = this.#buckets.get(hash);
+    this.#buckets.set(hash, others ? [others, taker].flat() : taker);
   }
 
   remove(taker: SegmentTaker): void {
     const hash = hashOf(taker);
-    const others = this.#buckets.get(hash)?.filter((other) => other !== taker) ?? [];
-    if (others.length > 0) this.#buckets.set(hash, others);
-    else this.#buckets.delete(hash);
+    const bucket = this.#buckets.get(hash);
+    const others = Array.isArray(bucket) ? bucket.filter((other) => other !== taker) : undefined;
+    if (others?.length) this.#buckets.set(hash, others);
+    else if (others || bucket === taker) this.#buckets.delete(hash);
     this.#last = undefined;
     this.removals++;
   }
@@ -50,13 +53,22 @@ export class ConnectionTable {
   ): SegmentTaker | undefined {
     if (this.#last !== undefined && joins(this.#last, localAddress, localPort, remoteAddress, remotePort))
       return this.#last;
-    for (const taker of this.#buckets.get(hashEnds(localPort, remotePort, remoteAddress)) ?? []) {
-      if (!joins(taker, localAddress, localPort, remoteAddress, remotePort)) continue;
-      this.#last = taker;
-      return taker;
-    }
-    return undefined;
+    const bucket = this.#buckets.get(hashEnds(localPort, remotePort, remoteAddress));
+    const taker = Array.isArray(bucket)
+      ? findAmong(bucket, localAddress, localPort, remoteAddress, remotePort)
+      : bucket;
+    if (taker === undefined || !joins(taker, localAddress, localPort, remoteAddress, remotePort))
+      return undefined;
+    this.#last = taker;
+    return taker;
   }
+}
+
+function findAmong(
+  takers: readonly SegmentTaker[],
+  ...ends: [IpAddress, number, IpAddress, number]
+): SegmentTaker | undefined {
+  return takers.find((taker) => joins(taker, ...ends));
 }
 
 function joins(

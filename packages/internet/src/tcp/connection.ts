@@ -316,12 +316,10 @@ export class Connection implements SegmentTaker {
     const remains = {
       ends: this.ends,
       writer: this.writer,
+      settings: this.settings,
       ownEnd: this.#nextPlace,
       peerEnd: this.#receiver?.next ?? 0,
     };
-    this.#events.closed(
-      error,
-      mustWait ? new TimeWait(remains, this.#tcp.connections, this.settings.timeWait) : undefined,
-    );
+    this.#events.closed(error, mustWait ? new TimeWait(remains, this.#tcp.connections) : undefined);
   }
 }

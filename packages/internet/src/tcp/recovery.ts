@@ -29,7 +29,8 @@ function isNumber(value: number): boolean {
 /** What recovery works on. */
 export interface RecoveryParts {
   readonly simulator: Simulator;
-  readonly name: string;
+  /** What its random stream is named after. */
+  readonly streamOwner: { readonly name: string };
   readonly control: CongestionControl;
   readonly scoreboard: Scoreboard;
   readonly meter: DeliveryMeter;
@@ -113,7 +114,7 @@ export class Recovery implements CongestionState {
   }
 
   openStream(): RandomStream {
-    this.#stream ??= this.#parts.simulator.randomStream(this.#parts.name);
+    this.#stream ??= this.#parts.simulator.randomStream(this.#parts.streamOwner.name);
     return this.#stream;
   }
 

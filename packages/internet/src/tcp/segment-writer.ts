@@ -28,6 +28,7 @@ export class SegmentWriter {
   readonly ip: IpLayer;
   /** Set once the peer's SYN is here. */
   receiver: Receiver | undefined;
+  readonly ownInitial: number;
   peerInitial = 0;
   hasSack = false;
   hasTimestamps = false;
@@ -39,17 +40,21 @@ export class SegmentWriter {
   readonly #simulator: Simulator;
   readonly #path: IpSendOptions;
   #markablePath: IpSendOptions | undefined;
-  readonly #ownInitial: number;
   #peerTimestamp = 0;
   #peerTimestampAt = 0;
   #lastAcknowledged = 1;
 
-  constructor(ip: IpLayer, ends: Ends, { ttl, tos, dontFragment }: SocketSettings, initialSequence: number) {
+  constructor(
+    ip: IpLayer,
+    ends: Ends,
+    { ttl, tos, dontFragment }: Pick<SocketSettings, "ttl" | "tos" | "dontFragment">,
+    initialSequence: number,
+  ) {
     this.node = ip.node;
     this.ip = ip;
     this.#ends = ends;
     this.#simulator = ip.node.simulator;
-    this.#ownInitial = initialSequence | 0;
+    this.ownInitial = initialSequence | 0;
     this.#path = {
       source: ends.local.address,
       destination: ends.remote.address,
@@ -72,6 +77,11 @@ export class SegmentWriter {
     return this.hasTimestamps ? this.#ticks() : undefined;
   }
 
+  /** What such a segment echoes. */
+  get timestampEcho(): number | undefined {
+    return this.hasTimestamps ? this.#peerTimestamp : undefined;
+  }
+
   /** The device that its segments leave by, if they have a route to one. */
   get device(): NetDevice | undefined {
     const { routeVersion } = this.ip.datapath;
@@ -79,12 +89,6 @@ export class SegmentWriter {
       this.#device = this.ip.routeTo(this.#ends.remote.address)?.interface.device;
     this.#deviceVersion = routeVersion;
     return this.#device;
-  }
-
-  /** Lets go of all that only an open connection needs, for the long wait after it. */
-  retire(): void {
-    this.receiver = undefined;
-    this.#markablePath = this.#path.lastHeader = this.#path.firstHop = undefined;
   }
 
   /** How much of `mss` is left for payload beside the SACK blocks that are due. */
@@ -97,7 +101,7 @@ export class SegmentWriter {
 
   /** The place in our stream that `sequence` stands for: the one nearest to `near`. */
   ownPlace(sequence: number, near: number): number {
-    return near + ((sequence - this.#ownInitial - near) | 0);
+    return near + ((sequence - this.ownInitial - near) | 0);
   }
 
   peerPlace(sequence: number, near: number): number {
@@ -118,7 +122,7 @@ export class SegmentWriter {
   }
 
   /** §4.3: the timestamp to echo is that of the earliest segment not yet acknowledged. */
-  noteTimestamp({ timestamp }: TcpHeader, place: number): void {
+  noteTimestamp({ timestamp }: Pick<TcpHeader, "timestamp">, place: number): void {
     if (timestamp === undefined || place > this.#lastAcknowledged) return;
     this.#peerTimestamp = timestamp;
     this.#peerTimestampAt = this.#simulator.now;
@@ -182,12 +186,12 @@ export class SegmentWriter {
       new TcpHeader({
         sourcePort: this.#ends.local.port,
         destinationPort: this.#ends.remote.port,
-        sequence: (this.#ownInitial + place) >>> 0,
+        sequence: (this.ownInitial + place) >>> 0,
         acknowledgment: flags & TcpFlag.ack ? (this.peerInitial + acknowledged) >>> 0 : 0,
         flags,
         window,
         timestamp: this.timestamp,
-        timestampEcho: this.hasTimestamps ? this.#peerTimestamp : undefined,
+        timestampEcho: this.timestampEcho,
         sackEdges,
         synOptions,
       }),

@@ -92,7 +92,7 @@ export class Sender {
     this.scoreboard = scoreboard;
     this.recovery = new Recovery({
       simulator,
-      name: writer.name,
+      streamOwner: writer,
       control,
       scoreboard,
       meter,

@@ -41,13 +41,14 @@ export class Tcp {
     const holderOf = (port: number): SegmentTaker | undefined =>
       this.connections.find(address, port, remote.address, remote.port);
     if (wanted !== undefined) return holderOf(wanted) ? undefined : wanted;
-    const peer = `${address.key} ${remote.address.key} ${remote.port} ${this.connections.removals}`;
-    if (peer === this.#exhausted) return undefined;
+    const peer = (): string =>
+      `${address.key} ${remote.address.key} ${remote.port} ${this.connections.removals}`;
+    if (this.#exhausted !== undefined && peer() === this.#exhausted) return undefined;
     const port = this.#ephemeral.take((candidate) => {
       const holder = holderOf(candidate);
       return !this.listeners.has(candidate) && (holder === undefined || holder instanceof TimeWait);
     });
-    if (port === undefined) this.#exhausted = peer;
+    if (port === undefined) this.#exhausted = peer();
     // Ports come round in order, so this wait is the oldest, and the peer takes a newer SYN (RFC 6191 §2).
     else (holderOf(port) as TimeWait | undefined)?.end();
     return port;
