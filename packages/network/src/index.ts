@@ -61,6 +61,7 @@ export {
   dumbbellShape,
   fatTreeShape,
   gridShape,
+  leafSpineShape,
   type Shape,
   type ShapeLink,
   starShape,

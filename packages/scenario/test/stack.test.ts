@@ -335,6 +335,8 @@ describe("generated topologies", () => {
     [{ type: "tree", fanout: 3, depth: 2 }, 13, 12, "n4", "n12", 4],
     [{ type: "grid", rows: 3, columns: 4 }, 12, 17, "r0c0", "r2c3", 5],
     [{ type: "fat-tree", k: 4 }, 36, 48, "h0", "h15", 6],
+    [{ type: "leaf-spine", leaves: 4, spines: 2, hosts: 8 }, 38, 40, "h0", "h7", 2],
+    [{ type: "leaf-spine", leaves: 4, spines: 2, hosts: 8 }, 38, 40, "h7", "h8", 4],
   ])(
     "%j has %i nodes and %i links, and from %s to %s is %i hops",
     (topology, nodes, links, from, to, hops) => {
@@ -359,6 +361,7 @@ describe("generated topologies", () => {
   test.each([
     [{ type: "fat-tree", k: 3 }, "topology: k must be even"],
     [{ type: "tree", fanout: 10, depth: 9 }, "to 1000000"],
+    [{ type: "leaf-spine", leaves: 2000, spines: 2000, hosts: 1 }, "leaves × spines"],
   ])("%j is refused", (topology, message) => {
     expect(() => generated(topology)).toThrow(message);
   });

@@ -16,6 +16,7 @@ export interface Shape {
 }
 
 const MOST_NODES = 1_000_000;
+const MOST_SPINE_LINKS = 1_000_000;
 
 function names(prefix: string, count: number): string[] {
   return Array.from(
@@ -88,4 +89,31 @@ export function fatTreeShape({ k }: { readonly k: number }): Shape {
     ...uplinks(aggregations, "core", (at) => (at % half) * half),
   ];
   return { nodes: [...hosts, ...edges, ...aggregations, ...names("core", half * half)], hosts, links };
+}
+
+/**
+ * Hosts `h0`, `h1`, … in order under `leaf0`, `leaf1`, …, each of which is linked to all of `spine0`, `spine1`, ….
+ * `hosts` is the number under each leaf.
+ */
+export function leafSpineShape({
+  leaves: leafCount,
+  spines: spineCount,
+  hosts: perLeaf,
+}: {
+  readonly leaves: number;
+  readonly spines: number;
+  readonly hosts: number;
+}): Shape {
+  const hostCount = checkInteger("leaves", leafCount, 1) * checkInteger("hosts", perLeaf, 1);
+  checkInteger("leaves × spines", leafCount * checkInteger("spines", spineCount, 1), 1, MOST_SPINE_LINKS);
+  const [hosts, leaves, spines] = [
+    names("h", hostCount),
+    names("leaf", leafCount),
+    names("spine", spineCount),
+  ];
+  const links = [
+    ...hosts.map((host, at) => access(host, `leaf${Math.floor(at / perLeaf)}`)),
+    ...leaves.flatMap((leaf) => spines.map((spine) => trunk(leaf, spine))),
+  ];
+  return { nodes: [...hosts, ...leaves, ...spines], hosts, links };
 }

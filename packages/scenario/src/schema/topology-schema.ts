@@ -2,6 +2,7 @@ import {
   dumbbellShape,
   fatTreeShape,
   gridShape,
+  leafSpineShape,
   type Shape,
   starShape,
   treeShape,
@@ -24,6 +25,7 @@ export type TopologySpec = { link: Template; accessLink?: Template | undefined }
   | { type: "tree"; fanout: number; depth: number }
   | { type: "grid"; rows: number; columns: number }
   | { type: "fat-tree"; k: number }
+  | { type: "leaf-spine"; leaves: number; spines: number; hosts: number }
 );
 
 export function topology(models: Catalogue): z.ZodType<TopologySpec> {
@@ -44,6 +46,13 @@ export function topology(models: Catalogue): z.ZodType<TopologySpec> {
     mapping({ type: z.literal("tree"), fanout: integer(2), depth: integer(1), ...links }),
     mapping({ type: z.literal("grid"), rows: integer(1), columns: integer(1), ...links }),
     mapping({ type: z.literal("fat-tree"), k: integer(2), ...links }),
+    mapping({
+      type: z.literal("leaf-spine"),
+      leaves: integer(1),
+      spines: integer(1),
+      hosts: integer(1).describe("Under each leaf"),
+      ...links,
+    }),
   ]);
 }
 
@@ -59,5 +68,7 @@ export function shapeOf(spec: TopologySpec): Shape {
       return gridShape(spec);
     case "fat-tree":
       return fatTreeShape(spec);
+    case "leaf-spine":
+      return leafSpineShape(spec);
   }
 }
