@@ -271,6 +271,9 @@ importers:
       '@packetloom/flow-monitor':
         specifier: workspace:^
         version: link:../flow-monitor
+      fast-xml-parser:
+        specifier: ^5.12.1
+        version: 5.12.1
       fastest-levenshtein:
         specifier: ^1.0.16
         version: 1.0.16

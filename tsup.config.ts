@@ -68,7 +68,8 @@ export default defineConfig({
   target: "es2023",
   // This picks the libraries' builds that need nothing of Node's.
   platform: "neutral",
-  external: [/^node:/, "crypto"],
+  // A package's own "#…" imports are chosen where it runs.
+  external: [/^node:/, /^#/, "crypto"],
   noExternal: BUILT_IN,
   esbuildPlugins: [page, licences],
   esbuildOptions(options): void {

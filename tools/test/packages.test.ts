@@ -51,10 +51,12 @@ describe.each(readdirSync(ROOT))("%s", (name) => {
   const files = readdirSync(source, { recursive: true })
     .filter((file) => file.endsWith(".ts") && !file.endsWith(".d.ts"))
     .map((file) => join(source, file));
-  const { dependencies = {}, peerDependencies = {} } = JSON.parse(
-    readFileSync(join(ROOT, name, "package.json"), "utf8"),
-  );
-  const declared = Object.keys({ ...dependencies, ...peerDependencies });
+  const {
+    dependencies = {},
+    peerDependencies = {},
+    imports = {},
+  } = JSON.parse(readFileSync(join(ROOT, name, "package.json"), "utf8"));
+  const declared = Object.keys({ ...dependencies, ...peerDependencies, ...imports });
 
   test("depends only along the arrows, and on the stack as a peer", () => {
     const siblings = (names) =>

@@ -16,7 +16,9 @@ export { formatProblem, type Position, type Problem, ScenarioError, type Scenari
 export type { ReadFile } from "./read-file.js";
 export { resolveScenario } from "./resolve.js";
 export type {
+  AssumptionSpec,
   CongestionSpec,
+  CoordinatesSpec,
   FlowBase,
   FlowSpec,
   HostSpec,
@@ -36,4 +38,6 @@ export type {
 } from "./scenario.js";
 export { scenarioJsonSchema } from "./schema/scenario-schema.js";
 export { SCENARIO_LIMITS } from "./source/source.js";
+export type { ParsedTopology, ParsedTopologyLink } from "./topology/parsed-topology.js";
+export { parseTopology } from "./topology/read-topology.js";
 export { foreseeWarnings } from "./warnings/foresee.js";

@@ -12,8 +12,8 @@ import { explain, type Finding } from "./schema/explain.js";
 import type { ShapedLink } from "./schema/link-schema.js";
 import { type ShapedScenario, scenarioSchema } from "./schema/scenario-schema.js";
 import { respelt } from "./schema/spelling.js";
-import { shapeOf, type TopologySpec } from "./schema/topology-schema.js";
 import { IS_RESULT } from "./source/source.js";
+import { generate } from "./topology/generate.js";
 import { DEFAULT_MSS } from "./traffic.js";
 
 /** A scenario, and for each of its flows the position of the entry that it came from. */
@@ -64,23 +64,6 @@ function resolveLink(link: ShapedLink, position: number, finder: NodeFinder, mod
   return link as LinkSpec;
 }
 
-function generate(topology: TopologySpec | undefined): { nodes: readonly string[]; links: ShapedLink[] } {
-  if (topology === undefined) return { nodes: [], links: [] };
-  try {
-    const { nodes, links } = shapeOf(topology);
-    const { link, accessLink = link } = topology;
-    return {
-      nodes,
-      links: links.map(({ between, isAccess }) => {
-        const { loss = [], ...properties } = isAccess ? accessLink : link;
-        return { type: "point-to-point", between: [...between], loss, down: [], ...properties };
-      }),
-    };
-  } catch (error) {
-    throw new ScenarioError([{ path: ["topology"], message: (error as Error).message }]);
-  }
-}
-
 function checkKind(data: unknown, plugins: readonly Plugin[]): void {
   const refuse = (message: string, ...path: string[]): never => {
     throw new ScenarioError([{ path, message }]);
@@ -106,7 +89,7 @@ export function resolveWithOrigins(
   const { $schema: _, topology, ...rest } = checkShape(data, schemaOf(models));
   if (!topology && !rest.nodes)
     throw new ScenarioError([{ path: ["nodes"], message: "is missing; list them, or give a topology" }]);
-  const generated = generate(topology);
+  const generated = generate(topology, readFile);
   const nodes = [...(rest.nodes ?? []), ...generated.nodes];
   const { flows, origins } = expandFlows(rest.flows, { ...rest, nodes }, models);
   const finder = new NodeFinder(nodes, []);
@@ -118,7 +101,10 @@ export function resolveWithOrigins(
     flows,
     tcp,
   };
+  generated.annotate?.(scenario);
   const checker = new Checker(scenario, models, readFile);
+  for (const [at, { node }] of (rest.coordinates ?? []).entries())
+    checker.checkNode(node, ["coordinates", at, "node"]);
   for (const section of models.sections) section.resolve(checker);
   crossCheck(checker, origins);
   if (checker.problems.length > 0) throw new ScenarioError(checker.problems);

@@ -112,6 +112,25 @@ export interface RouteSpec {
   via: string;
 }
 
+/** Where a node is on the Earth. */
+export interface CoordinatesSpec {
+  node: string;
+  /** In degrees north, from -90 to 90. */
+  latitude: number;
+  /** In degrees east, from -180 to 180. */
+  longitude: number;
+}
+
+/** One kind of thing that was assumed about a topology file. */
+export interface AssumptionSpec {
+  /** That of its warning. */
+  code: string;
+  /** The first case. */
+  message: string;
+  /** How many cases there are. */
+  count: number;
+}
+
 /** A congestion control by name, or a plug-in's with its options. */
 export type CongestionSpec = string | { type: ModelName };
 
@@ -276,6 +295,10 @@ export interface Scenario {
   /** The nodes that switch frames between their links. */
   bridges: string[];
   links: LinkSpec[];
+  /** Where nodes are on a map, as a topology file gave it. They change no delay. */
+  coordinates?: CoordinatesSpec[] | undefined;
+  /** What was assumed about a topology file. Each run repeats it as warnings. */
+  assumptions?: AssumptionSpec[] | undefined;
   hosts: HostSpec[];
   routes: RouteSpec[];
   routing: RoutingSpec[];

@@ -8,7 +8,7 @@ import { byteCount, integer, mapping, name, positiveBytes, positiveTime, readInt
 import { flow, type ShapedFlow } from "./flow-schema.js";
 import { byNameOr, link, type ShapedLink } from "./link-schema.js";
 import { scenarioTcp } from "./tcp-schema.js";
-import { type TopologySpec, topology } from "./topology-schema.js";
+import { type TopologySpec, topology, topologyRecord } from "./topology-schema.js";
 
 const monitor = mapping({
   startTime: time
@@ -108,6 +108,7 @@ export const scenarioSchema = (models: Catalogue): z.ZodType<ShapedScenario> =>
       .optional()
       .describe("Names, whose order gives node ids from 0; or how many, named n0, n1 and so on"),
     topology: topology(models).optional().describe("Generates nodes and links, after those that are listed"),
+    ...topologyRecord,
     bridges: z.array(name).default([]).describe("The nodes that switch frames between their links"),
     links: z.array(link(models)).default([]),
     hosts: z.array(host).default([]).describe("Joins nodes to real hosts"),

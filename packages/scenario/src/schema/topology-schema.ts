@@ -10,16 +10,18 @@ import {
 import * as z from "zod";
 import type { Catalogue } from "../catalogue/catalogue.js";
 import type { WireSpec } from "../scenario.js";
-import { integer, mapping } from "./fields.js";
+import { ASSUMPTION_CODES, MOST_CASES } from "../topology/assumptions.js";
+import { integer, mapping, name } from "./fields.js";
 import { linkProperties, lossRate, optionalQueueDisc, variationFields } from "./link-schema.js";
 
-type Template = Pick<WireSpec, "rate" | "delay" | "queue" | "qdisc" | "metric"> & {
+/** The keys that a topology gives its links. */
+export type LinkTemplate = Pick<WireSpec, "rate" | "delay" | "queue" | "qdisc" | "metric"> & {
   mtu?: number | undefined;
   loss?: number | undefined;
 };
 
 /** A generated graph, and what its links are like. */
-export type TopologySpec = { link: Template; accessLink?: Template | undefined } & (
+export type ShapeSpec = { link: LinkTemplate; accessLink?: LinkTemplate | undefined } & (
   | { type: "dumbbell"; pairs: number }
   | { type: "star"; hosts: number }
   | { type: "tree"; fanout: number; depth: number }
@@ -28,13 +30,47 @@ export type TopologySpec = { link: Template; accessLink?: Template | undefined }
   | { type: "leaf-spine"; leaves: number; spines: number; hosts: number }
 );
 
+/** A graph in a file. `link` gives what that lacks. */
+export interface FileSpec {
+  type: "file";
+  path: string;
+  link: Omit<LinkTemplate, "rate" | "delay"> & { rate?: string | undefined; delay?: string | undefined };
+}
+
+export type TopologySpec = ShapeSpec | FileSpec;
+
+function degrees(most: number): z.ZodNumber {
+  const error = `must be a number of degrees from -${most} to ${most}`;
+  return z.number(error).min(-most, error).max(most, error);
+}
+
+/** The keys in which a resolved scenario keeps what its topology file told, besides nodes and links. */
+export const topologyRecord = {
+  coordinates: z
+    .array(mapping({ node: name, latitude: degrees(90), longitude: degrees(180) }))
+    .optional()
+    .describe("Where nodes are on a map. They change no delay"),
+  assumptions: z
+    .array(
+      mapping({
+        code: z.enum(ASSUMPTION_CODES),
+        message: z.string().regex(/^\P{Cc}*$/u, "must be printable text"),
+        count: integer(1, MOST_CASES),
+      }),
+    )
+    .max(ASSUMPTION_CODES.length, "has too many entries; give each code once")
+    .optional()
+    .describe("What was assumed about a topology file, which each run repeats as warnings"),
+};
+
 export function topology(models: Catalogue): z.ZodType<TopologySpec> {
-  const template = mapping({
+  const fields = {
     ...linkProperties,
     qdisc: optionalQueueDisc(models),
     loss: lossRate.optional(),
     ...variationFields,
-  });
+  };
+  const template = mapping(fields);
   const links = {
     link: template,
     accessLink: template.optional().describe("For the links of hosts; by default the same as link"),
@@ -53,10 +89,21 @@ export function topology(models: Catalogue): z.ZodType<TopologySpec> {
       hosts: integer(1).describe("Under each leaf"),
       ...links,
     }),
+    mapping({
+      type: z.literal("file"),
+      path: z.string().min(1, "is empty; name a file").describe("GraphML, GML or a list of edges"),
+      link: mapping({
+        ...fields,
+        rate: fields.rate.optional().describe("For the links that have none in the file"),
+        delay: fields.delay
+          .optional()
+          .describe("For the links that have none in the file, and lack coordinates"),
+      }).prefault({}),
+    }),
   ]);
 }
 
-export function shapeOf(spec: TopologySpec): Shape {
+export function shapeOf(spec: ShapeSpec): Shape {
   switch (spec.type) {
     case "dumbbell":
       return dumbbellShape(spec);

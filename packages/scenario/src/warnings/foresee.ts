@@ -66,6 +66,8 @@ function warnOfLongRun({ flows, links, stop, realtime }: Scenario, log: PlacedWa
 export function foreseeInto(scenario: Scenario, log: PlacedWarnings): void {
   const { stop, flows, monitor } = scenario;
   const end = parseTime(stop);
+  for (const { code, message, count } of scenario.assumptions ?? [])
+    log.warn(code, ["topology"], message, count);
   if (parseTime(monitor.startTime) >= end)
     log.warn(
       "never-monitored",

@@ -17,8 +17,10 @@ export class PlacedWarnings {
     return log.warnings;
   }
 
-  warn(code: string, path: ScenarioPath, message: string): void {
-    this.#problems.push({ path, message, code });
+  /** With a `count`, the message stands for that many cases. */
+  warn(code: string, path: ScenarioPath, message: string, count = 1): void {
+    const problem = { path, message, code };
+    for (let left = count; left > 0; left--) this.#problems.push(problem);
   }
 
   #sorted(): (Problem & { readonly code: string })[] {
