@@ -74,6 +74,7 @@ test.each([
     device.macTx.connect(() => busy.add(at));
   simulation.run();
   expect(busy.size).toBe(used);
+  expect(simulation.warnings.some(({ code }) => code === "topology-parallel-links")).toBe(!ecmp);
 });
 
 test("a result's scenario runs again without the file, and keeps its coordinates and warnings", () => {

@@ -315,8 +315,11 @@ describe("a list of edges", () => {
     ["Washington, DC\tLos Angeles", ["Washington, DC", "Los Angeles"]],
     ["(0, 0) (0, 1) {}", ["(0, 0)", "(0, 1)"]],
     ["O'Hare R#2", ["O'Hare", "R#2"]],
+    ['a "5s"', ["a", "5s"]],
+    [`${"# a long preface\n".repeat(5000)}a b`, ["a", "b"]],
+    ["New York,a\nNew\u00a0York,b", ["New York", "a", "b"]],
     ["1 s", ["1", "s"]],
-  ])("%j names %j", (text, nodes) => {
+  ])("line %# names its nodes", (text, nodes) => {
     expect(parseTopology(text).nodes).toEqual(nodes);
   });
 
@@ -384,6 +387,9 @@ test.each([
   ["<gexf/>", 'f:1:1: this is not GraphML, since its root element is "gexf"'],
   ["a b\nc", "f:2:1: an edge needs two nodes"],
   ["New York Chicago", 'f:1:10: "Chicago" is neither a rate nor a delay'],
+  ["a 10Mbps 2ms", 'f:1:3: "10Mbps" is where a node belongs'],
+  ["a b 1,5ms", 'f:1:7: "5ms" is where a node belongs'],
+  ["a b\t10Mbps", 'f:1:5: "10Mbps" is where a node belongs'],
   ["a b 10 2", "f:1:8: this is a second number with no unit"],
   ["a b 1ms 2ms", "f:1:9: this is a second delay"],
   ["a b 10Mb", 'f:1:5: "10Mb" is not a data rate'],
@@ -401,6 +407,7 @@ test.each([
 
 test("a file past a limit of size is refused", () => {
   expect(() => parseTopology(new Uint8Array(64 * 2 ** 20 + 1))).toThrow("larger than the limit of 64 MiB");
+  expect(() => parseTopology(graphml(" ".repeat(32 * 2 ** 20)))).toThrow("GraphML may have 32 MiB");
   expect(() => parseTopology(graphml("<a/>".repeat(1e6)))).toThrow("more than 1,000,000 elements");
   expect(() => parseTopology("a b\n".repeat(1e6 + 1))).toThrow(
     ":1000001:1: the file has more than 1,000,000 edges",

@@ -24,7 +24,7 @@ export function formatOf(text: string, file: string): Format {
     { name: "a Pajek file", begins: /^\*(vertices|network)/i },
   ].find(({ begins }) => begins.test(head));
   if (other) throw errorAt(text, 0, `this looks like ${other.name}; ${FORMATS}`);
-  if (head === "") throw errorAt(text, 0, `the file has no nodes; ${FORMATS}`);
+  if (text.trim() === "") throw errorAt(text, 0, `the file has no nodes; ${FORMATS}`);
   if (/\.gml$/i.test(file)) return "gml";
   return /\.(graphml|xml)$/i.test(file) ? "graphml" : "edge-list";
 }

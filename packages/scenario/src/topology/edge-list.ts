@@ -3,9 +3,11 @@ import { quote } from "../problem.js";
 import { type EdgeLine, type Field, type Separator, separatorOf, splitLine } from "./edge-line.js";
 import { type GraphDraft, isNumber, isUsed } from "./graph-draft.js";
 import { overLimit, TOPOLOGY_LIMITS } from "./limits.js";
+import { printable } from "./node-names.js";
 
 const SOURCE = /^(source|src|from|node[ _-]?[1a])([ _-]?(node|id))?$/i;
 const TARGET = /^(target|dst|dest|destination|to|node[ _-]?[2b])([ _-]?(node|id))?$/i;
+const UNIT = /^([kmgt]i?)?b(ps|its?|its?\/s|\/s)$|^[nuµμm]?s$/i;
 const NONE: ReadonlyMap<string, string> = new Map();
 
 /** What a header row says: the names of the columns, and which two are the ends. */
@@ -42,8 +44,7 @@ function withUnitsJoined(fields: readonly Field[]): Field[] {
   const joined: Field[] = [];
   for (const field of fields) {
     const last = joined.at(-1);
-    const isUnit = /^([kmgt]i?)?b(ps|its?|its?\/s|\/s)$|^[nuµμm]?s$/i.test(field.text);
-    if (last && joined.length > 2 && isUnit && isNumber(last.text))
+    if (last && joined.length > 2 && UNIT.test(field.text) && isNumber(last.text))
       joined[joined.length - 1] = { ...last, text: last.text + field.text };
     else joined.push(field);
   }
@@ -83,13 +84,27 @@ function valuesByColumn(
   return values;
 }
 
+/** A rate or a delay in a node's place means that a node is missing, or that the line was split at the wrong marks. */
+function nameIn(field: Field | undefined, draft: GraphDraft): string | undefined {
+  if (field === undefined) return undefined;
+  const { text, offset } = field;
+  const [number] = /^\d[\d.]* ?/.exec(text) ?? [];
+  if (number && UNIT.test(text.slice(number.length)) && draft.text[offset] !== '"')
+    throw draft.error(
+      offset,
+      `${quote(text)} is where a node belongs; begin with two nodes, use one kind of separator and a decimal point, or put this name in quotes`,
+    );
+  // Here a name is also an id, so a no-break space must not make a second node.
+  return printable(text);
+}
+
 function readEdge(line: EdgeLine, header: Header | undefined, offset: number, draft: GraphDraft): void {
   const fields = withUnitsJoined(line.fields);
-  const [source, target] = (header?.ends ?? [0, 1]).map((column) => fields[column]?.text);
+  const [source, target] = (header?.ends ?? [0, 1]).map((column) => nameIn(fields[column], draft));
   if (!source || !target)
     throw draft.error(
       offset,
-      "an edge needs two nodes, separated as on the first line; begin a comment with #",
+      "an edge needs two nodes, with one kind of separator throughout; begin a title or a comment with #",
     );
   const values = header ? valuesByColumn(fields, header, draft) : valuesByUnit(fields, draft);
   for (const [name, text] of line.data) values.set(name, text);
@@ -100,7 +115,7 @@ function readEdge(line: EdgeLine, header: Header | undefined, offset: number, dr
 /** People who line columns up mix tabs and spaces, and type several. With no header, the column does not matter. */
 function splitLoosely(text: string, offset: number, separator: Separator, draft: GraphDraft): EdgeLine {
   if (separator === "," || separator === ";") return splitLine(text, offset, separator, draft);
-  const isTabbed = separator === "\t" && text.trim().includes("\t");
+  const isTabbed = separator === "\t" && separatorOf(text) === "\t";
   const { fields, data } = splitLine(text, offset, isTabbed ? "\t" : " ", draft);
   return { fields: fields.filter((field) => field.text !== ""), data };
 }

@@ -105,7 +105,11 @@ function fromFile(spec: FileSpec, readFile: ReadFile | undefined): Generated {
     const placed = new Set(own.map(({ node }) => node));
     const coordinates = [...own, ...file.coordinates.filter(({ node }) => !placed.has(node))];
     if (coordinates.length > 0) scenario.coordinates = coordinates;
-    if (assumptions.list.length > 0) scenario.assumptions = assumptions.list;
+    // With ECMP, parallel links all carry traffic.
+    const told = assumptions.list.filter(
+      ({ code }) => !(scenario.ecmp && code === "topology-parallel-links"),
+    );
+    if (told.length > 0) scenario.assumptions = told;
   };
   return { nodes, links, annotate };
 }

@@ -92,7 +92,7 @@ function readEntry(
   scanner.readList((key, written, place) => {
     if (written === undefined || !(needed.includes(key) || isUsed(key))) return;
     const value = withoutEntities(written);
-    if (!attributes.has(key)) attributes.set(key, value);
+    if (!attributes.has(key.toLowerCase())) attributes.set(key.toLowerCase(), value);
     else if (needed.includes(key) && attributes.get(key) !== value)
       throw draft.error(place, `this ${kind} has a second ${key}`);
   });

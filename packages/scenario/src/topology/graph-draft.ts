@@ -5,7 +5,7 @@ import type { Assumptions } from "./assumptions.js";
 import type { Place } from "./great-circle.js";
 import { overLimit, TOPOLOGY_LIMITS } from "./limits.js";
 
-/** What a file says of one node or edge, as text by name. */
+/** What a file says of one node or edge, as text by name. A label is under `label`. */
 export type Attributes = ReadonlyMap<string, string>;
 
 export interface DraftNode {
@@ -68,7 +68,7 @@ export class GraphDraft {
     if (this.nodes.has(id)) throw this.error(offset, `an earlier node has the id ${quote(id)} too`);
     if (this.nodes.size === TOPOLOGY_LIMITS.nodes)
       throw this.error(offset, overLimit("the file", TOPOLOGY_LIMITS.nodes, "nodes"));
-    const label = attributes.get("label") ?? attributes.get("Label");
+    const label = attributes.get("label");
     this.nodes.set(id, { id, label, place: this.#placeIn(attributes, offset), offset });
   }
 

@@ -4,12 +4,12 @@ import { XmlTree } from "./xml-tree.js";
 
 /** What a file's `key` elements declare. Their ids differ from file to file, and only their names are stable. */
 class Keys {
-  readonly #names = new Map<string | undefined, string>();
+  readonly #names = new Map<string, string>();
   readonly #defaults = { node: new Map<string, string>(), edge: new Map<string, string>() };
 
   constructor(keys: readonly XmlTree[]) {
     for (const key of keys) {
-      const name = key.attribute("attr.name") ?? key.attribute("id") ?? "";
+      const name = (key.attribute("attr.name") ?? key.attribute("id") ?? "").toLowerCase();
       const owner = key.attribute("for") ?? "all";
       const fallback = key.children.find((child) => child.name === "default");
       for (const kind of ["node", "edge"] as const) {
@@ -24,8 +24,8 @@ class Keys {
     const attributes = new Map<string, string>();
     for (const data of children) {
       const id = data.attribute("key") ?? "";
-      const name = this.#names.get(`${kind} ${id}`) ?? id;
-      if (data.name === "data" && isUsed(name)) attributes.set(name, data.text);
+      const name = this.#names.get(`${kind} ${id}`) ?? id.toLowerCase();
+      if (data.name === "data" && isUsed(name) && !attributes.has(name)) attributes.set(name, data.text);
     }
     for (const [name, text] of this.#defaults[kind]) if (!attributes.has(name)) attributes.set(name, text);
     return attributes;

@@ -7,7 +7,8 @@ export const TOPOLOGY_LIMITS = {
   depth: 32,
   nodes: 1_000_000,
   edges: 1_000_000,
-  /** XML is held as a tree, at about 1 kB for each element. */
+  /** XML is held as a tree, which takes some 30 times the memory of its text. */
+  xmlCharacters: 32 * 2 ** 20,
   xmlElements: 1_000_000,
   /** The characters of one XML tag, or of one line of a list of edges. */
   entryLength: 10_000,

@@ -4,7 +4,8 @@ import type { DraftNode, GraphDraft } from "./graph-draft.js";
 /** A node's name has up to 200 characters, and this leaves room for a suffix. */
 const LONGEST_STEM = 190;
 
-function printable(text: string): string {
+/** With one space for each run of white space and control characters, and none at the ends. */
+export function printable(text: string): string {
   return text.replace(/[\s\p{Cc}\p{Cs}\ufffe\uffff]+/gu, " ").trim();
 }
 

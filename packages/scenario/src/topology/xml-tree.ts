@@ -30,7 +30,13 @@ function endOfTag(text: string, start: number): number {
 
 /** One quick pass over the tags. The library has no limit on elements, and names no place for these faults. */
 function checkOutline(text: string): void {
-  const { depth, xmlElements } = TOPOLOGY_LIMITS;
+  const { depth, xmlCharacters, xmlElements } = TOPOLOGY_LIMITS;
+  if (text.length > xmlCharacters)
+    throw errorAt(
+      text,
+      0,
+      `GraphML may have ${xmlCharacters / 2 ** 20} MiB; save a larger network as GML or a list of edges`,
+    );
   const openings = /<(!--|!\[CDATA\[|\?|!DOCTYPE[^>[]*\[|[!/])?/g;
   const open: number[] = [];
   let count = 0;
