@@ -12,6 +12,7 @@ import { explain, type Finding } from "./schema/explain.js";
 import type { ShapedLink } from "./schema/link-schema.js";
 import { type ShapedScenario, scenarioSchema } from "./schema/scenario-schema.js";
 import { respelt } from "./schema/spelling.js";
+import { usesTopologyFile } from "./schema/topology-schema.js";
 import { IS_RESULT } from "./source/source.js";
 import { generate } from "./topology/generate.js";
 import { DEFAULT_MSS } from "./traffic.js";
@@ -22,11 +23,14 @@ export interface Resolution {
   readonly flowOrigins: readonly number[];
 }
 
-const SCHEMAS = new WeakMap<Catalogue, ReturnType<typeof scenarioSchema>>();
+type Schema = ReturnType<typeof scenarioSchema>;
 
-function schemaOf(models: Catalogue): ReturnType<typeof scenarioSchema> {
-  const schema = SCHEMAS.get(models) ?? scenarioSchema(models);
-  SCHEMAS.set(models, schema);
+const SCHEMAS = { withFiles: new WeakMap<Catalogue, Schema>(), without: new WeakMap<Catalogue, Schema>() };
+
+function schemaOf(models: Catalogue, withFiles: boolean): Schema {
+  const known = withFiles ? SCHEMAS.withFiles : SCHEMAS.without;
+  const schema = known.get(models) ?? scenarioSchema(models, withFiles);
+  known.set(models, schema);
   return schema;
 }
 
@@ -43,16 +47,19 @@ function hasMoreValuesThan(data: unknown, most: number): boolean {
 }
 
 /** Other spellings are looked for only where a value does not fit. Each pass can uncover more, inside what it has named. */
-function checkShape(data: unknown, schema: ReturnType<typeof scenarioSchema>): ShapedScenario {
+function checkShape(data: unknown, models: Catalogue): ShapedScenario {
   const quietly = { error: (): string => "" };
-  const first = schema.safeParse(data, { ...quietly, abortEarly: true } as typeof quietly);
+  const first = schemaOf(models, usesTopologyFile(data as object)).safeParse(data, {
+    ...quietly,
+    abortEarly: true,
+  } as typeof quietly);
   if (first.success) return first.data;
   const isSpelling = ({ meant }: Finding): boolean => meant !== undefined;
   let findings = explain(first.error.issues, data);
   if (findings.some(isSpelling) || !hasMoreValuesThan(data, MOST_CHECKED_WHOLLY))
-    findings = explain(schema.safeParse(data, quietly).error?.issues ?? [], data);
+    findings = explain(schemaOf(models, true).safeParse(data, quietly).error?.issues ?? [], data);
   if (!findings.some(isSpelling)) throw new ScenarioError(findings);
-  return checkShape(respelt(data, findings.filter(isSpelling)), schema);
+  return checkShape(respelt(data, findings.filter(isSpelling)), models);
 }
 
 function resolveLink(link: ShapedLink, position: number, finder: NodeFinder, models: Catalogue): LinkSpec {
@@ -86,7 +93,7 @@ export function resolveWithOrigins(
   checkKind(data, plugins);
   checkLoaded(data);
   const models = catalogueWith(plugins);
-  const { $schema: _, topology, ...rest } = checkShape(data, schemaOf(models));
+  const { $schema: _, topology, ...rest } = checkShape(data, models);
   if (!topology && !rest.nodes)
     throw new ScenarioError([{ path: ["nodes"], message: "is missing; list them, or give a topology" }]);
   const generated = generate(topology, readFile);

@@ -114,6 +114,7 @@ export interface RouteSpec {
 
 /** Where a node is on the Earth. */
 export interface CoordinatesSpec {
+  /** Its name. */
   node: string;
   /** In degrees north, from -90 to 90. */
   latitude: number;

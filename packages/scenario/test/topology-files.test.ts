@@ -146,3 +146,8 @@ test("a path is taken from the scenario's folder, and errors name the place in b
 test("with no way to read files, the error says which function has one", () => {
   expect(() => parseScenario("stop: 1s\ntopology: { type: file, path: a.gml }")).toThrow("openScenario");
 });
+
+test("the type may be in any case, and advice on a misspelt one names it", () => {
+  expect(resolved({ type: "File", link }).nodes).toHaveLength(6);
+  expect(() => resolved({ type: "graphml" })).toThrow("leaf-spine or file");
+});

@@ -88,7 +88,8 @@ function namesUpTo(count: unknown): unknown {
   );
 }
 
-export const scenarioSchema = (models: Catalogue): z.ZodType<ShapedScenario> =>
+/** The keys of topology files take some milliseconds to set up, so a scenario that has none can do without. */
+export const scenarioSchema = (models: Catalogue, withFiles = true): z.ZodType<ShapedScenario> =>
   mapping({
     $schema: z.string().optional().describe("Where editors find this schema"),
     stop: positiveTime.describe("When the simulation ends"),
@@ -107,8 +108,10 @@ export const scenarioSchema = (models: Catalogue): z.ZodType<ShapedScenario> =>
       .meta({ type: ["array", "integer"] })
       .optional()
       .describe("Names, whose order gives node ids from 0; or how many, named n0, n1 and so on"),
-    topology: topology(models).optional().describe("Generates nodes and links, after those that are listed"),
-    ...topologyRecord,
+    topology: topology(models, withFiles)
+      .optional()
+      .describe("Generates nodes and links, after those that are listed"),
+    ...((withFiles ? topologyRecord() : {}) as object),
     bridges: z.array(name).default([]).describe("The nodes that switch frames between their links"),
     links: z.array(link(models)).default([]),
     hosts: z.array(host).default([]).describe("Joins nodes to real hosts"),

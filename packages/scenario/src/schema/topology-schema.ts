@@ -11,6 +11,7 @@ import * as z from "zod";
 import type { Catalogue } from "../catalogue/catalogue.js";
 import type { WireSpec } from "../scenario.js";
 import { ASSUMPTION_CODES, MOST_CASES } from "../topology/assumptions.js";
+import { printable } from "../topology/printable.js";
 import { integer, mapping, name } from "./fields.js";
 import { linkProperties, lossRate, optionalQueueDisc, variationFields } from "./link-schema.js";
 
@@ -45,7 +46,7 @@ function degrees(most: number): z.ZodNumber {
 }
 
 /** The keys in which a resolved scenario keeps what its topology file told, besides nodes and links. */
-export const topologyRecord = {
+export const topologyRecord = (): z.ZodRawShape => ({
   coordinates: z
     .array(mapping({ node: name, latitude: degrees(90), longitude: degrees(180) }))
     .optional()
@@ -54,16 +55,22 @@ export const topologyRecord = {
     .array(
       mapping({
         code: z.enum(ASSUMPTION_CODES),
-        message: z.string().regex(/^\P{Cc}*$/u, "must be printable text"),
+        message: z.string().transform(printable),
         count: integer(1, MOST_CASES),
       }),
     )
     .max(ASSUMPTION_CODES.length, "has too many entries; give each code once")
     .optional()
     .describe("What was assumed about a topology file, which each run repeats as warnings"),
-};
+});
 
-export function topology(models: Catalogue): z.ZodType<TopologySpec> {
+/** Whether a scenario's data has any of the keys that belong to topology files. */
+export function usesTopologyFile(data: object): boolean {
+  const { topology: spec } = data as { topology?: { type?: unknown } };
+  return spec?.type === "file" || "coordinates" in data || "assumptions" in data;
+}
+
+export function topology(models: Catalogue, withFiles: boolean): z.ZodType<TopologySpec> {
   const fields = {
     ...linkProperties,
     qdisc: optionalQueueDisc(models),
@@ -75,6 +82,18 @@ export function topology(models: Catalogue): z.ZodType<TopologySpec> {
     link: template,
     accessLink: template.optional().describe("For the links of hosts; by default the same as link"),
   };
+  const file = (): z.ZodType<FileSpec> & z.core.$ZodTypeDiscriminable =>
+    mapping({
+      type: z.literal("file"),
+      path: z.string().min(1, "is empty; name a file").describe("GraphML, GML or a list of edges"),
+      link: mapping({
+        ...fields,
+        rate: fields.rate.optional().describe("For the links that have none in the file"),
+        delay: fields.delay
+          .optional()
+          .describe("For the links that have none in the file, and lack coordinates"),
+      }).prefault({}),
+    });
 
   return z.discriminatedUnion("type", [
     mapping({ type: z.literal("dumbbell"), pairs: integer(1), ...links }),
@@ -89,17 +108,7 @@ export function topology(models: Catalogue): z.ZodType<TopologySpec> {
       hosts: integer(1).describe("Under each leaf"),
       ...links,
     }),
-    mapping({
-      type: z.literal("file"),
-      path: z.string().min(1, "is empty; name a file").describe("GraphML, GML or a list of edges"),
-      link: mapping({
-        ...fields,
-        rate: fields.rate.optional().describe("For the links that have none in the file"),
-        delay: fields.delay
-          .optional()
-          .describe("For the links that have none in the file, and lack coordinates"),
-      }).prefault({}),
-    }),
+    ...(withFiles ? [file()] : []),
   ]);
 }
 

@@ -1,4 +1,5 @@
 import type { AssumptionSpec } from "../scenario.js";
+import { printable } from "./printable.js";
 
 /** The codes of the warnings about a topology file. */
 export const ASSUMPTION_CODES = [
@@ -38,7 +39,7 @@ export class Assumptions {
     else
       this.#byCode.set(code, {
         code,
-        message: `${this.#placeOf(offset)}: ${describe()}`.replace(/\p{Cc}/gu, " "),
+        message: printable(`${this.#placeOf(offset)}: ${describe()}`),
         count: 1,
       });
   }

@@ -3,7 +3,7 @@ import { quote } from "../problem.js";
 import { type EdgeLine, type Field, type Separator, separatorOf, splitLine } from "./edge-line.js";
 import { type GraphDraft, isNumber, isUsed } from "./graph-draft.js";
 import { overLimit, TOPOLOGY_LIMITS } from "./limits.js";
-import { printable } from "./node-names.js";
+import { printable } from "./printable.js";
 
 const SOURCE = /^(source|src|from|node[ _-]?[1a])([ _-]?(node|id))?$/i;
 const TARGET = /^(target|dst|dest|destination|to|node[ _-]?[2b])([ _-]?(node|id))?$/i;

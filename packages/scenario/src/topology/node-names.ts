@@ -1,13 +1,9 @@
 import { quote } from "../problem.js";
 import type { DraftNode, GraphDraft } from "./graph-draft.js";
+import { printable } from "./printable.js";
 
 /** A node's name has up to 200 characters, and this leaves room for a suffix. */
 const LONGEST_STEM = 190;
-
-/** With one space for each run of white space and control characters, and none at the ends. */
-export function printable(text: string): string {
-  return text.replace(/[\s\p{Cc}\p{Cs}\ufffe\uffff]+/gu, " ").trim();
-}
 
 function wishOf({ label, id }: DraftNode): string {
   return printable(label ?? "") || printable(id) || "node";

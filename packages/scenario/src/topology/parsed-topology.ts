@@ -3,6 +3,7 @@ import type { CoordinatesSpec } from "../scenario.js";
 
 /** A two-way link of a {@link ParsedTopology}. */
 export interface ParsedTopologyLink {
+  /** The names of its ends. */
   readonly between: readonly [string, string];
   /** In bits per second; undefined if the file gives none. */
   readonly rate: DataRate | undefined;

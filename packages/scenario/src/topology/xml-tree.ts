@@ -2,6 +2,7 @@ import { xmlLibrary } from "#xml-library";
 import { errorAt, SourceError } from "../source/source.js";
 import { withoutEntities } from "./entities.js";
 import { overLimit, TOPOLOGY_LIMITS } from "./limits.js";
+import { printable } from "./printable.js";
 
 /** An element or a piece of text, as fast-xml-parser gives it when it keeps the order. */
 type Parsed = Readonly<Record<string | symbol, unknown>>;
@@ -59,7 +60,7 @@ function checkOutline(text: string): void {
 }
 
 function tidy(message: string): string {
-  return message.slice(0, 200).replace(/\p{Cc}/gu, " ");
+  return printable(message.slice(0, 200));
 }
 
 /** An element that knows its place in the text. Names have no namespace prefix. */
