@@ -102,7 +102,7 @@ test.each([
   [
     "run",
     "stop: 1s\ntopology: { type: grid, rows: 300, columns: 300, link: { rate: 1Gbps, delay: 1ms } }",
-    "90,000 nodes, 179,400 links and 0 flows need about",
+    "90,000 nodes and 179,400 links need about",
   ],
   ["report", `{"format":"packetloom-result","flows":[${"{},".repeat(5e6)}{}]}`, "reading it needs about"],
 ])("%s refuses what cannot fit in the memory", (command, content, message) => {

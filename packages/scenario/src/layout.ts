@@ -5,28 +5,41 @@ export type Attachment = readonly [link: number, end: number];
 
 /** How a scenario's links form IP networks. Links that bridges join are one network, numbered after the first of them. */
 export class Layout {
-  /** For each link, the hosts of the network that it is the first link of; empty for the others. */
-  readonly networks: Attachment[][];
   /** The links that close a loop of bridges. */
   readonly loops: number[] = [];
   readonly #scenario: Scenario;
-  readonly #firstLink: number[];
+  readonly #bridges: ReadonlySet<string>;
+  readonly #firstLink: Int32Array;
+  /** By first link, the links of each network that has a bridge. */
+  readonly #bridged = new Map<number, number[]>();
   #linksByNode: Map<string, number[]> | undefined;
 
   constructor(scenario: Scenario) {
     const { links, bridges } = scenario;
     this.#scenario = scenario;
-    this.#firstLink = links.map((_, at) => at);
-    const isBridge = new Set(bridges);
-    for (const bridge of isBridge) {
+    this.#firstLink = new Int32Array(links.length).map((_, at) => at);
+    this.#bridges = new Set(bridges);
+    for (const bridge of this.#bridges) {
       const [first = 0, ...others] = this.linksOf(bridge);
       for (const other of others) this.#join(first, other);
     }
-    this.networks = links.map(() => []);
-    for (const [at, { between }] of links.entries()) {
-      const hosts = this.networks[this.#networkOf(at)] as Attachment[];
-      for (const [end, name] of between.entries()) if (!isBridge.has(name)) hosts.push([at, end]);
+    for (let link = 0; link < links.length; link++) {
+      const first = this.#networkOf(link);
+      if (first === link) continue;
+      if (!this.#bridged.has(first)) this.#bridged.set(first, [first]);
+      this.#bridged.get(first)?.push(link);
     }
+  }
+
+  /** The hosts of the network that `link` is the first link of; none for the other links. */
+  hostsFrom(link: number): Attachment[] {
+    const hosts: Attachment[] = [];
+    if (this.#networkOf(link) !== link) return hosts;
+    for (const own of this.#bridged.get(link) ?? [link]) {
+      for (const [end, name] of this.#scenario.links[own]?.between.entries() ?? [])
+        if (!this.#bridges.has(name)) hosts.push([own, end]);
+    }
+    return hosts;
   }
 
   /** The indices of a node's links, in order. */

@@ -151,7 +151,7 @@ describe("refuses", () => {
     ["deep JSON", "[".repeat(1e6), "nested more than 32 deep"],
     ["deep flow YAML", `a: ${"[".repeat(1e6)}`, "nested more than 32 deep"],
     ["deep block YAML", "- ".repeat(1e6), "nested more than 32 deep"],
-    ["a huge file", new Uint8Array(SCENARIO_LIMITS.fileBytes + 1), "limit of 64 MiB"],
+    ["a huge file", new Uint8Array(SCENARIO_LIMITS.fileBytes + 1), "limit of 128 MiB"],
     ["huge YAML", "#".repeat(SCENARIO_LIMITS.yamlCharacters + 1), "write it as JSON"],
     ["many mistakes, naming 20", `stop: 1s\nnodes: [${Array(5000).fill("a")}]`, "and 4979 more"],
   ])("%s", (_, content, message) => expect(complaint(content)).toContain(message));

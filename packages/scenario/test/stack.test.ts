@@ -360,7 +360,7 @@ describe("generated topologies", () => {
 
   test.each([
     [{ type: "fat-tree", k: 3 }, "topology: k must be even"],
-    [{ type: "tree", fanout: 10, depth: 9 }, "to 1000000"],
+    [{ type: "tree", fanout: 10, depth: 9 }, "to 1200000"],
     [{ type: "leaf-spine", leaves: 2000, spines: 2000, hosts: 1 }, "leaves × spines"],
   ])("%j is refused", (topology, message) => {
     expect(() => generated(topology)).toThrow(message);

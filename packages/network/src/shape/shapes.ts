@@ -15,7 +15,8 @@ export interface Shape {
   readonly links: readonly ShapeLink[];
 }
 
-const MOST_NODES = 1_000_000;
+/** Enough for a tree with a million leaves. */
+const MOST_NODES = 1_200_000;
 const MOST_SPINE_LINKS = 1_000_000;
 
 function names(prefix: string, count: number): string[] {

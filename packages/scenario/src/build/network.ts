@@ -50,7 +50,9 @@ export class Network {
     this.models = models;
     this.versions = ip === "dual" ? [4, 6] : [ip];
     this.layout = new Layout(scenario);
-    this.nodes = new Map(createNodes(simulator, scenario.nodes).map((node) => [node.name, node]));
+    const nodes = new Map<string, Node>();
+    for (const node of createNodes(simulator, scenario.nodes)) nodes.set(node.name, node);
+    this.nodes = nodes;
     new InternetStackHelper({ ip, ecmp }).install(
       [...this.nodes.values()].filter(({ name }) => !bridges.has(name)),
     );
@@ -65,9 +67,7 @@ export class Network {
     );
     for (const [at, link] of links.entries()) {
       if (isOverlay(link)) this.links[at] = buildLink(link, at, this);
-      const hosts = (this.layout.networks[at] ?? []).map(
-        ([index, end]) => this.links[index]?.[end] as NetDevice,
-      );
+      const hosts = this.layout.hostsFrom(at).map(([index, end]) => this.links[index]?.[end] as NetDevice);
       for (const helper of helpers) helper.assign(hosts);
     }
 

@@ -3,6 +3,7 @@ import { FileError, readFileBounded } from "@packetloom/core/node";
 import { type ScenarioDocument, UncheckedScenario } from "../parse.js";
 import { quote, ScenarioError } from "../problem.js";
 import { SCENARIO_LIMITS, TOO_LARGE } from "../source/source.js";
+import { checkMemoryForTopology } from "./check-memory.js";
 import { filesIn } from "./files-in.js";
 import { loadPlugins } from "./load-plugins.js";
 import { loadWireless } from "./load-wireless.js";
@@ -30,6 +31,11 @@ export async function openScenario(file: string, defaults: object = {}): Promise
   const unchecked = new UncheckedScenario(read(file), file);
   const { data } = unchecked;
   if (quote(data) === "a mapping") Object.assign(data as object, { ...defaults, ...(data as object) });
+  try {
+    checkMemoryForTopology(data);
+  } catch (error) {
+    unchecked.rethrow(error);
+  }
   const plugins = await loadPlugins(unchecked.data, dirname(file)).catch(unchecked.rethrow);
   const check = (): ScenarioDocument => unchecked.check(plugins, filesIn(dirname(file)));
   try {

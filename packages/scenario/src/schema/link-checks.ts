@@ -72,7 +72,8 @@ export function checkLinks(checker: Checker): void {
       ["links", at],
       "this link closes a loop of bridges, in which broadcasts would circle for ever",
     );
-  for (const [at, hosts] of layout.networks.entries()) {
+  for (const at of scenario.links.keys()) {
+    const hosts = layout.hostsFrom(at);
     if (scenario.ip !== 6 && hosts.length > MOST_ON_A_NETWORK) {
       checker.report(
         ["links", at, "between"],

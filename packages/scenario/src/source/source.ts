@@ -2,13 +2,13 @@ import type { Position, ScenarioPath } from "../problem.js";
 
 /** The limits of a scenario file. Larger input is refused before it costs much time or memory. */
 export const SCENARIO_LIMITS = {
-  /** The size of a JSON file, in bytes. A tree of 100,000 nodes takes 13 MB. */
-  fileBytes: 64 * 2 ** 20,
+  /** The size of a JSON file, in bytes. A tree of a million nodes takes 100 MB. */
+  fileBytes: 128 * 2 ** 20,
   /** The length of a YAML file, in characters. YAML is far slower to read than JSON. */
   yamlCharacters: 8 * 2 ** 20,
   /** Lists and mappings inside one another. */
   depth: 32,
-  /** The numbers, words, lists and mappings of a JSON file. A tree of 100,000 nodes has a million. */
+  /** The numbers, words, lists and mappings of a JSON file. A tree of a million nodes has eight million. */
   values: 10_000_000,
   /** The words, marks and spaces of a YAML file, each of which takes far more memory. */
   yamlTokens: 5_000_000,
