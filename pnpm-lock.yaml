@@ -85,6 +85,10 @@ importers:
         version: link:../../packages/scenario
 
   packages/applications:
+    dependencies:
+      d3-dsv:
+        specifier: ^3.0.2
+        version: 3.0.2
     devDependencies:
       '@packetloom/core':
         specifier: workspace:^
@@ -95,6 +99,9 @@ importers:
       '@packetloom/network':
         specifier: workspace:^
         version: link:../network
+      '@types/d3-dsv':
+        specifier: ^3.0.7
+        version: 3.0.7
 
   packages/cli:
     dependencies:

@@ -16,3 +16,16 @@ export type { SenderOptions } from "./sender-options.js";
 export { TcpSink, type TcpSinkOptions } from "./tcp-sink.js";
 export { TransferSeries, type TransferSeriesOptions } from "./transfer-series.js";
 export { UdpEchoClient, UdpEchoServer } from "./udp-echo.js";
+export type { TransferFileOptions } from "./workload/files/transfer-file.js";
+export { IncastWorkload, type IncastWorkloadOptions } from "./workload/incast-workload.js";
+export { PoissonWorkload, type PoissonWorkloadOptions } from "./workload/poisson-workload.js";
+export { ReplayWorkload, type ReplayWorkloadOptions } from "./workload/replay-workload.js";
+export { SizeDistribution } from "./workload/size-distribution.js";
+export { meanTransferSize } from "./workload/sizes.js";
+export type { TransferLog } from "./workload/transfer-log.js";
+export {
+  type PlannedTransfer,
+  Workload,
+  type WorkloadOptions,
+  type WorkloadStats,
+} from "./workload/workload.js";

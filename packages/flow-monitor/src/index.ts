@@ -11,12 +11,14 @@ export {
 } from "./format/csv.js";
 export { RESULT_FORMAT_VERSION, resultToJson, resultToJsonPieces } from "./format/json.js";
 export { placeOfLoss, resultToTable, type TableOptions } from "./format/table.js";
+export { transfersToCsvPieces } from "./format/transfer-csv.js";
 export { resultToXml, resultToXmlPieces, type XmlOptions } from "./format/xml.js";
 export { EdgeProbe } from "./ip/edge-probe.js";
 export { type FiveTuple, IpFlowClassifier } from "./ip/ip-flow-classifier.js";
 export { IpFlowProbe } from "./ip/ip-flow-probe.js";
 export type { Metric, MetricTotal, MetricUnit, NetworkStats } from "./metrics/metric.js";
 export { METRICS, totalMetrics } from "./metrics/metrics.js";
+export { summarizeWorkload, type TransferSummary } from "./metrics/workload-summary.js";
 export { Flow, FlowClassifier } from "./monitor/flow-classifier.js";
 export { FlowMonitor } from "./monitor/flow-monitor.js";
 export { FlowProbe } from "./monitor/flow-probe.js";
@@ -51,5 +53,6 @@ export type {
   WithUnknown,
 } from "./result/saved.js";
 export { type FlowSummary, type FlowTotals, summarizeFlow, totalFlows } from "./result/summary.js";
+export type { WorkloadResult } from "./result/workloads.js";
 export { MOST_INTERVALS } from "./series/interval-table.js";
 export { Histogram } from "./statistics/histogram.js";

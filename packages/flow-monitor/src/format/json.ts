@@ -1,15 +1,42 @@
+import { summarizeWorkload } from "../metrics/workload-summary.js";
 import type { SavedResult } from "../result/saved.js";
+import { slowdownOf, type WorkloadResult } from "../result/workloads.js";
 import { inPieces } from "./pieces.js";
 
 /** The version of the JSON format that {@link resultToJson} writes. */
 export const RESULT_FORMAT_VERSION = 1;
 
+/** How many transfers are turned into text at a time. */
+export const ROWS_AT_ONCE = 10_000;
+
 function exact(_key: string, value: unknown): unknown {
   return typeof value === "bigint" ? String(value) : value;
 }
 
+/** With a line for each column, and with the slowdowns and the summary, which a reader works out again. */
+function* workloadParts(
+  workload: WorkloadResult,
+  end: SavedResult["time"],
+  comma: string,
+): Generator<string> {
+  const { transfers, ...rest } = workload;
+  const summary = summarizeWorkload(workload, end).map((row) => `\n      ${JSON.stringify(row)}`);
+  yield `${comma}\n    ${JSON.stringify(rest).slice(0, -1)},"summary":[${summary.join(",")}\n    ],"transfers":{`;
+  const slowdown = transfers.start.map((_, row) => slowdownOf(transfers, row));
+  for (const [at, [name, column]] of Object.entries<readonly unknown[]>({
+    ...transfers,
+    slowdown,
+  }).entries()) {
+    yield `${at > 0 ? "," : ""}\n      "${name}":[`;
+    for (let row = 0; row < column.length; row += ROWS_AT_ONCE)
+      yield (row > 0 ? "," : "") + JSON.stringify(column.slice(row, row + ROWS_AT_ONCE)).slice(1, -1);
+    yield "]";
+  }
+  yield "\n    }}";
+}
+
 function* parts(result: SavedResult): Generator<string> {
-  const { flows, probes, positions, ...rest } = result;
+  const { flows, probes, positions, workloads, ...rest } = result;
   const head = {
     format: "packetloom-result",
     formatVersion: RESULT_FORMAT_VERSION,
@@ -25,6 +52,12 @@ function* parts(result: SavedResult): Generator<string> {
     yield `,\n  "${name}": [`;
     for (const [at, item] of items.entries())
       yield `${at > 0 ? "," : ""}\n    ${JSON.stringify(item, exact)}`;
+    yield "\n  ]";
+  }
+  if (workloads) {
+    yield ',\n  "workloads": [';
+    for (const [at, workload] of workloads.entries())
+      yield* workloadParts(workload, result.time, at > 0 ? "," : "");
     yield "\n  ]";
   }
   yield "\n}\n";

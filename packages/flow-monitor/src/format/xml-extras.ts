@@ -1,6 +1,6 @@
 import type { SavedFlow, SavedResult } from "../result/saved.js";
-
-import { RESULT_FORMAT_VERSION } from "./json.js";
+import { mapColumns, type TransferColumns } from "../result/workloads.js";
+import { RESULT_FORMAT_VERSION, ROWS_AT_ONCE } from "./json.js";
 import { HISTOGRAMS } from "./xml-names.js";
 
 /** What ns-3's elements cannot hold about a run. */
@@ -20,8 +20,14 @@ export type FlowExtras = Pick<
   readonly key?: SavedFlow["key"] | undefined;
 };
 
+/** Further transfers of the workload at this position in the run's extras. */
+export interface TransferExtras {
+  readonly workload: number;
+  readonly transfers: TransferColumns;
+}
+
 /** JSON has escapes of its own for what XML would not take as it is, so this needs no entities. */
-function element(name: string, value: RunExtras | FlowExtras): string {
+function element(name: string, value: RunExtras | FlowExtras | TransferExtras): string {
   const json = JSON.stringify(value).replace(
     /[<>&\ufffe\uffff]/g,
     (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -53,8 +59,18 @@ export function* extrasSection({ flows, probes, partial: _, ...run }: SavedResul
   yield `  <Packetloom formatVersion="${RESULT_FORMAT_VERSION}">\n`;
   yield element("RunExtras", {
     ...run,
+    workloads: run.workloads?.map((workload) => ({
+      ...workload,
+      transfers: mapColumns(workload.transfers, () => []),
+    })),
     nodes: Object.fromEntries((probes ?? []).map(({ index, node }) => [index, node])),
   });
   for (const flow of flows) yield element("FlowExtras", extrasOf(flow));
+  for (const [workload, { transfers }] of run.workloads?.entries() ?? []) {
+    for (let row = 0; row < transfers.start.length; row += ROWS_AT_ONCE) {
+      const part = mapColumns(transfers, (column) => column.slice(row, row + ROWS_AT_ONCE));
+      yield element("TransferExtras", { workload, transfers: part });
+    }
+  }
   yield "  </Packetloom>\n";
 }

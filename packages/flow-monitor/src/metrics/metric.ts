@@ -2,7 +2,8 @@ import type { HostStats, RadioStats } from "../result/network.js";
 import type { SavedFlow, SavedResult } from "../result/saved.js";
 
 /** What a result holds about the network as a whole. */
-export type NetworkStats = Pick<SavedResult, "radios" | "routing">;
+export type NetworkStats = Pick<SavedResult, "radios" | "routing" | "workloads"> &
+  Partial<Pick<SavedResult, "time">>;
 
 /** What a metric's values are: `time` is nanoseconds, `rate` bits per second, and `share` from 0 to 1. */
 export type MetricUnit = "time" | "rate" | "bytes" | "share" | "packets" | "number";
@@ -19,7 +20,16 @@ export interface Metric {
    * Which of the terminal's tables has it. That of `unaccounted` joins the main one if a file leaves packets
    * unaccounted for, and `more` is in no table there.
    */
-  readonly group: "main" | "unaccounted" | "details" | "tcp" | "routing" | "radio" | "host" | "more";
+  readonly group:
+    | "main"
+    | "unaccounted"
+    | "details"
+    | "tcp"
+    | "routing"
+    | "radio"
+    | "host"
+    | "transfers"
+    | "more";
   /** Reads it from one flow. Absent if only several flows can have it. */
   readonly read?: ((flow: SavedFlow) => number | string | null) | undefined;
   /** Reads it from one radio, if it is a radio's. */
@@ -35,7 +45,7 @@ export interface MetricTotal {
   /** What a sweep calls it. */
   readonly name: string;
   readonly title: string;
-  /** Those of routing and radios are null without the `network`, and mean something only with all of its flows. */
+  /** Those of routing, radios and transfers are null without the `network`, and mean something only with all of its flows. */
   readonly of: (flows: readonly SavedFlow[], network?: NetworkStats) => number | null;
   /** The name of another total that it can never exceed. */
   readonly atMost?: string | undefined;

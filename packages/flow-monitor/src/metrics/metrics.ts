@@ -15,6 +15,7 @@ import {
   type Total,
 } from "./adding-up.js";
 import type { Metric, MetricTotal, NetworkStats } from "./metric.js";
+import { TRANSFER_METRICS } from "./transfer-metrics.js";
 
 type Row = readonly [name: string, title: string, unit: Metric["unit"], group: Metric["group"]];
 type Wording = Partial<Omit<MetricTotal, "of">>;
@@ -257,9 +258,10 @@ export const METRICS: readonly Metric[] = [
   ofHosts("readQueueDrops", "Dropped in read queue"),
   ofHosts("badFrames", "Bad frames"),
   ofHosts("failedWrites", "Failed writes"),
+  ...TRANSFER_METRICS,
 ];
 
-/** Adds up every metric over some flows, by the names of their totals. To leave out ACKs, filter with `carriesData` first. Pass the result as `network` for those of routing and radios. */
+/** Adds up every metric over some flows, by the names of their totals. To leave out ACKs, filter with `carriesData` first. Pass the result as `network` for those of routing, radios and transfers. */
 export function totalMetrics(
   flows: readonly SavedFlow[],
   network?: NetworkStats,

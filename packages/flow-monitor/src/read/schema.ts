@@ -2,7 +2,7 @@ import * as z from "zod/mini";
 import { RESULT_FORMAT_VERSION } from "../format/json.js";
 import { excerpt, RESULT_LIMITS, ResultError } from "./result-error.js";
 
-type Schemas = Readonly<Record<"result" | "runExtras" | "flowExtras", z.ZodMiniType>>;
+type Schemas = Readonly<Record<"result" | "runExtras" | "flowExtras" | "transferExtras", z.ZodMiniType>>;
 
 function makeSchemas(): Schemas {
   const amount = z.number().check(z.nonnegative());
@@ -53,6 +53,30 @@ function makeSchemas(): Schemas {
       }),
     ),
   };
+  const transfers = z
+    .object({
+      start: z.array(amount),
+      ...each(z.array(z.string()), "from to"),
+      bytes: z.array(amount.check(z.positive())),
+      ...each(z.array(maybe), "completionTime idleTime"),
+      ...each(z.array(amount), "retransmissions timeouts"),
+      outcome: z.array(z.string()),
+    })
+    .check(
+      z.superRefine((columns, { issues }) => {
+        const odd = Object.entries<unknown[]>(columns).find(
+          ([, { length }]) => length !== columns.start.length,
+        );
+        // The first row that one of the two lacks is then told as missing.
+        const row = odd && Math.min(odd[1].length, columns.start.length);
+        if (odd)
+          issues.push({
+            code: "custom",
+            input: columns,
+            path: [row === odd[1].length ? odd[0] : "start", row as number],
+          });
+      }),
+    );
   const run = {
     ...each(maybe, "seed run"),
     rng: z.nullable(z.enum(["seedrandom", "mrg32k3a"])),
@@ -88,6 +112,16 @@ function makeSchemas(): Schemas {
       list({ node: z.string(), points: z.array(z.tuple([amount, z.number(), z.number(), z.number()])) }),
     ),
     scenario: z.optional(z.looseObject({})),
+    workloads: z.optional(
+      list({
+        name: z.string(),
+        port: amount,
+        transfers,
+        sizeClasses: z.optional(z.array(amount).check(z.maxLength(1000))),
+        offeredLoad: z.optional(amount),
+        hasBursts: z.optional(z.boolean()),
+      }),
+    ),
     pings: z.optional(
       list({
         ...each(z.string(), "from to"),
@@ -123,6 +157,7 @@ function makeSchemas(): Schemas {
     result: z.object({ ...run, partial: z.boolean(), flows, probes: z.nullable(probes) }),
     runExtras: z.object({ ...run, nodes: z.record(z.string(), name) }),
     flowExtras: z.object({ ...flowExtras, binWidths: z.array(maybe), key: z.optional(key) }),
+    transferExtras: z.object({ workload: amount, transfers }),
   };
 }
 

@@ -1,5 +1,6 @@
-import type { FlowExtras, RunExtras } from "../format/xml-extras.js";
+import type { FlowExtras, RunExtras, TransferExtras } from "../format/xml-extras.js";
 import type { SavedFlow, SavedProbe, SavedResult } from "../result/saved.js";
+import { joinColumns, type WorkloadResult } from "../result/workloads.js";
 import { LossInference } from "./infer-losses.js";
 import { excerpt, placeIn, ResultError } from "./result-error.js";
 import { checkFormatVersion, checkShape } from "./schema.js";
@@ -11,6 +12,7 @@ const LARGE_ROWS = [
   "FlowMonitor.FlowProbes.FlowProbe",
   "FlowMonitor.Packetloom.RunExtras",
   "FlowMonitor.Packetloom.FlowExtras",
+  "FlowMonitor.Packetloom.TransferExtras",
 ];
 
 function rootOf(text: string): XmlElement {
@@ -34,7 +36,7 @@ function rootOf(text: string): XmlElement {
 function extrasIn<Shape>(
   section: XmlElement | undefined,
   name: string,
-  shape: "runExtras" | "flowExtras",
+  shape: "runExtras" | "flowExtras" | "transferExtras",
 ): Shape[] {
   return (section?.children(name) ?? []).map((element) => {
     try {
@@ -43,6 +45,20 @@ function extrasIn<Shape>(
       throw element.error(error instanceof ResultError ? error.message : "this is not JSON");
     }
   });
+}
+
+function withTransfers(
+  workloads: readonly WorkloadResult[],
+  section: XmlElement | undefined,
+): WorkloadResult[] {
+  const parts = extrasIn<TransferExtras>(section, "TransferExtras", "transferExtras");
+  return workloads.map((each, at) => ({
+    ...each,
+    transfers: joinColumns(
+      each.transfers,
+      parts.flatMap(({ workload, transfers }) => (workload === at ? [transfers] : [])),
+    ),
+  }));
 }
 
 function identitiesIn(root: XmlElement, warn: (message: string) => void): Map<number, FlowIdentity> {
@@ -77,12 +93,13 @@ export function readXml(text: string, warn: (message: string) => void): SavedRes
   const root = rootOf(text);
   const [section] = root.children("Packetloom");
   if (section) checkFormatVersion(section.number("formatVersion"));
-  const { nodes, ...run } = extrasIn<RunExtras>(section, "RunExtras", "runExtras")[0] ?? {
+  const { nodes, workloads, ...run } = extrasIn<RunExtras>(section, "RunExtras", "runExtras")[0] ?? {
     seed: null,
     run: null,
     rng: null,
     time: null,
     nodes: undefined,
+    workloads: undefined,
   };
   const extras = new Map(
     extrasIn<FlowExtras>(section, "FlowExtras", "flowExtras").map((each) => [each.flowId, each]),
@@ -115,6 +132,7 @@ export function readXml(text: string, warn: (message: string) => void): SavedRes
     });
   return {
     ...run,
+    ...(workloads && { workloads: withTransfers(workloads, section) }),
     partial: root.attribute("partial") === "true",
     flows: flows.sort((a, b) => a.flowId - b.flowId),
     probes,

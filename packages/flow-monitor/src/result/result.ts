@@ -3,6 +3,7 @@ import type { TcpStats } from "@packetloom/internet";
 import type { DropReason } from "@packetloom/network";
 import type { FlowDetails, FlowSeries, LinkSeries } from "./details.js";
 import type { HostStats, NodeTrack, RadioStats, RoutingStats } from "./network.js";
+import type { WorkloadResult } from "./workloads.js";
 
 /** A histogram's bins that are in use, by rising index. Bin i starts at i × binWidth. */
 export interface HistogramData {
@@ -167,4 +168,6 @@ export interface FlowMonitorResult extends RandomSettings {
   readonly positions?: readonly NodeTrack[] | undefined;
   /** The scenario's pings, if it had any. */
   readonly pings?: readonly PingResult[] | undefined;
+  /** The scenario's workloads, if it had any. A program adds each one's `getStats()` itself. */
+  readonly workloads?: readonly WorkloadResult[] | undefined;
 }
