@@ -11,7 +11,7 @@ function read(file: string): NamedResult {
 
 /** Shows a saved result, or two side by side. Returns the exit status. */
 export function reportCommand(file: string, other: string | undefined, flags: OutputFlags): number {
-  const single = (["xml", "json", "csv"] as const).find((format) => flags[format] !== undefined);
+  const single = (["xml", "json", "csv", "transfers"] as const).find((format) => flags[format] !== undefined);
   if (other !== undefined && single)
     throw new UsageError(`--${single} holds one result; for two, use --html or the table`);
   const outputs = new Outputs(flags, other === undefined ? [file] : [file, other]);

@@ -39,14 +39,16 @@ function parseVary(texts: readonly string[]): Record<string, ParameterValue[]> {
 
 /** @param told The codes of the warnings that were given before the runs. */
 function conclude(
-  { done, reused, total, failures, warnings }: SweepResult,
+  { done, reused, total, failures, warnings, means }: SweepResult,
   out: string,
   told: ReadonlySet<string>,
 ): number {
   for (const { code, message } of warnings) if (!told.has(code)) warn(message);
   warnOfAll(failures, describeFailure);
   const finished = done - failures.length;
-  const files = ["runs.csv", "summary.csv", "report.html"].map((name) => join(out, name));
+  const hasTransfers = means.some(({ metric }) => metric === "transfers");
+  const names = ["runs.csv", ...(hasTransfers ? ["transfers.csv"] : []), "summary.csv", "report.html"];
+  const files = names.map((name) => join(out, name));
   process.stdout.write(
     `${finished} of ${total} runs finished, ${reused} of them earlier. See ${files.join(", ")}\n`,
   );

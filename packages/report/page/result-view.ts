@@ -107,16 +107,23 @@ export function resultView(result: ResultData): HTMLElement {
     overTime({ title: "Link use", unit: "share" }, linkUse, interval ?? 0),
     overTime({ title: "Queue length", unit: "packets" }, linkQueues, interval ?? 0),
   ];
+  const isUnwatched = result.workloads.length > 0 && result.flows.rows.length === 0;
+  const noLosses = isUnwatched
+    ? "Losses are counted only for flows, and there are none."
+    : "No packet is recorded as lost.";
   return html(
     "article",
     {},
     heading(result.name, result.about, result.warnings),
     html("dl", { class: "tiles" }, ...tiles),
     topology && topologyFigure(topology),
+    ...result.workloads.map((each) =>
+      section(`Transfers: ${each.table.title}`, table(each.table), note(each.note)),
+    ),
     ...flowSections(result),
     linkUse.length > 0 &&
       section("The busiest links", showCharts(html("div", { class: "charts" }), linkCharts)),
-    section("Losses", losses.rows.length > 0 ? table(losses) : note("No packet is recorded as lost.")),
+    section("Losses", losses.rows.length > 0 ? table(losses) : note(noLosses)),
     result.radios && section("Radios", table(result.radios)),
     result.hosts && section("Real hosts", table(result.hosts)),
     pings && section("Pings", table(pings)),

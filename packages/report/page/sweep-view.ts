@@ -1,5 +1,5 @@
 import { parseByteCount, parseDataRate, parseProbability, parseTime } from "@packetloom/core";
-import type { SweepPage, Unit } from "../src/page-data.js";
+import type { Estimate, SweepPage, Unit } from "../src/page-data.js";
 import { showCharts } from "./chart.js";
 import { heading, html, note, section } from "./dom.js";
 import type { ChartData, Point } from "./figure.js";
@@ -45,6 +45,11 @@ function axisOf(values: readonly Value[]): { unit?: Unit; positions: number[]; c
   return { positions: [...values.keys()], categories: values.map(String) };
 }
 
+function pointAt(x: number, estimate: Estimate | null | undefined): Point {
+  const { mean = null, low = null, high = null } = estimate ?? {};
+  return [x, mean, low, high];
+}
+
 function chartsOf({ parameters, metrics, points }: SweepPage, across: number, flow: string): ChartData[] {
   const values = [...new Set(points.map((point) => point.values[across] ?? "all runs"))];
   const { unit, positions, categories } = axisOf(values);
@@ -63,13 +68,51 @@ function chartsOf({ parameters, metrics, points }: SweepPage, across: number, fl
       label,
       points: own
         .filter((point) => labelOf(point) === label)
-        .map((point): Point => {
-          const { mean = null, low = null, high = null } = point.estimates[metric] ?? {};
-          return [positions[values.indexOf(point.values[across] ?? "all runs")] as number, mean, low, high];
-        })
+        .map((point) =>
+          pointAt(
+            positions[values.indexOf(point.values[across] ?? "all runs")] as number,
+            point.estimates[metric],
+          ),
+        )
         .sort((a, b) => a[0] - b[0]),
     })),
   }));
+}
+
+/** The chosen metrics against the classes of sizes, with a line for each combination of values and each workload. */
+function sizeCharts({ parameters, metrics, points }: SweepPage): ChartData[] {
+  const sized = points
+    .flatMap(({ sizeClass, ...point }) => (sizeClass ? { ...point, ...sizeClass } : []))
+    .sort((a, b) => a.above - b.above);
+  const labels = [...new Set(sized.map(({ label }) => label))];
+  const hasSeveral = new Set(sized.map(({ workload }) => workload)).size > 1;
+  const lineOf = ({ values, workload }: (typeof sized)[number]): string =>
+    [...parameters.map((name, at) => `${name} = ${values[at]}`), ...(hasSeveral ? [workload] : [])].join(
+      ", ",
+    ) || workload;
+  return metrics.flatMap((y, metric): ChartData[] => {
+    if (!y.isShownBySize || sized.length === 0) return [];
+    const lines = [...new Set(sized.map(lineOf))].map((label) => ({
+      label,
+      points: sized
+        .filter((point) => lineOf(point) === label)
+        .map((point) => pointAt(labels.indexOf(point.label), point.estimates[metric]))
+        .sort((a, b) => a[0] - b[0]),
+    }));
+    const named = sized.map((point) => ({ ...point, values: [...point.values, point.label] }));
+    return [
+      {
+        title: `${y.title} by size`,
+        x: { title: "Size" },
+        y,
+        // A class begins where the one before it ends, so its own end is enough.
+        categories: labels.map((label) => label.replace(/^.* to /, "≤").replace("over ", ">")),
+        hasMarks: true,
+        remarks: remarksOn(named, metric),
+        lines,
+      },
+    ];
+  });
 }
 
 export function sweepView(sweep: SweepPage): HTMLElement {
@@ -107,10 +150,12 @@ export function sweepView(sweep: SweepPage): HTMLElement {
   const columns = [...parameters, "Flow", "Metric", "Mean", "95% from", "To", "Runs"].map((title) => ({
     title,
   }));
+  const bySize = sizeCharts(sweep);
   return html(
     "article",
     {},
     heading(sweep.name, sweep.about, sweep.warnings),
+    bySize.length > 0 && section("Transfers by size", showCharts(html("div", { class: "charts" }), bySize)),
     section(
       "Metrics",
       html(

@@ -61,6 +61,7 @@ export interface ResultData {
   readonly interval: number | null;
   readonly linkUse: readonly Track[];
   readonly linkQueues: readonly Track[];
+  readonly workloads: readonly { readonly table: TableData; readonly note: string }[];
   readonly losses: TableData;
   readonly pings: TableData | null;
   readonly radios: TableData | null;
@@ -83,11 +84,16 @@ export interface SweepPage {
   readonly about: string;
   readonly warnings: readonly string[];
   readonly parameters: readonly string[];
-  readonly metrics: readonly Measure[];
+  /** Those that are `isShownBySize` are also drawn against the classes of sizes, if points have those. */
+  readonly metrics: readonly (Measure & { readonly isShownBySize?: boolean | undefined })[];
   /** One for each combination of values and each flow. `values` follows `parameters`, and `estimates` follows `metrics`. */
   readonly points: readonly {
     readonly values: readonly (string | number)[];
     readonly flow: string;
+    /** If the flow stands for some of a workload's transfers, their class of sizes, and the bytes that they are above. */
+    readonly sizeClass?:
+      | { readonly workload: string; readonly label: string; readonly above: number }
+      | undefined;
     readonly estimates: readonly (Estimate | null)[];
     /** For each metric, how many runs had it, and of how many. */
     readonly runs?: readonly (readonly [had: number, of: number] | null)[] | undefined;

@@ -8,7 +8,7 @@ import {
   type SavedResult,
 } from "@packetloom/flow-monitor";
 import type { FlowCurves, ResultData, Track } from "./page-data.js";
-import { flowTable, hostTable, lossTable, pingTable, radioTable } from "./tables.js";
+import { flowTable, hostTable, lossTable, pingTable, radioTable, workloadTables } from "./tables.js";
 import { meanUse, topologyOf } from "./topology.js";
 
 /** This keeps a page to about 15 MB. The largest flows get their curves first. */
@@ -30,6 +30,8 @@ const TILES = [
   "fairness",
 ];
 
+const TRANSFER_TILES = ["transfers", "unfinishedTransfers", "failedTransfers"];
+
 function tilesOf(flows: readonly SavedFlow[], result: SavedResult): ResultData["totals"] {
   return METRICS.flatMap(({ unit, total }) => {
     if (total === undefined) return [];
@@ -41,6 +43,13 @@ function tilesOf(flows: readonly SavedFlow[], result: SavedResult): ResultData["
     return isOptional && isSilent
       ? []
       : [{ title: name === "txPackets" ? "Packets sent" : title, unit, value }];
+  });
+}
+
+function transferTilesOf(result: SavedResult): ResultData["totals"] {
+  return METRICS.flatMap(({ name, title, total }) => {
+    const value = TRANSFER_TILES.includes(name) ? total?.of([], result) : null;
+    return value ? [{ title, unit: "packets" as const, value }] : [];
   });
 }
 
@@ -130,8 +139,13 @@ export function resultData(result: SavedResult, name: string, given: readonly st
       ...(warnings.length > MOST_WARNINGS ? [`and ${warnings.length - MOST_WARNINGS} more`] : []),
     ],
     totals: [
-      { title: "Flows with data", unit: "packets", value: dataFlows.length },
-      ...tilesOf(dataFlows, result),
+      ...transferTilesOf(result),
+      ...(result.workloads && result.flows.length === 0
+        ? []
+        : [
+            { title: "Flows with data", unit: "packets", value: dataFlows.length } as const,
+            ...tilesOf(dataFlows, result),
+          ]),
     ],
     topology: topologyOf(result),
     flows: flowTable(result),
@@ -145,6 +159,7 @@ export function resultData(result: SavedResult, name: string, given: readonly st
     linkQueues: topLinks(result, "queue", ({ queue }) =>
       queue.reduce((total, packets) => total + packets, 0),
     ),
+    workloads: workloadTables(result),
     losses: lossTable(result),
     pings: result.pings ? pingTable(result.pings) : null,
     radios: result.radios ? radioTable(result.radios) : null,

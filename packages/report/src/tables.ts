@@ -7,8 +7,9 @@ import {
   placeOfLoss,
   type SavedFlow,
   type SavedResult,
+  summarizeWorkload,
 } from "@packetloom/flow-monitor";
-import type { Cell, Measure, TableData } from "./page-data.js";
+import type { Cell, Measure, ResultData, TableData } from "./page-data.js";
 
 type Column = Measure & { readonly of: (flow: SavedFlow) => Cell | undefined };
 
@@ -70,6 +71,31 @@ export function lossTable({ flows }: SavedResult): TableData {
     ],
     rows: [...counts.values()].sort((a, b) => b[2] - a[2]).map((row) => [...row, row[2] / total]),
   };
+}
+
+export function workloadTables({ workloads = [], time }: SavedResult): ResultData["workloads"] {
+  const metrics = METRICS.filter(({ group, name }) => group === "transfers" && !/P(95|999)$/.test(name));
+  return workloads.map((workload) => {
+    const rows = summarizeWorkload(workload, time).filter(
+      (row) => row.label === "all" || row.metrics.transfers,
+    );
+    const notes = [
+      "A slowdown is a transfer's time over what it would take alone. A dash is a figure that has too few transfers, or is unknown.",
+      ...(rows.some(({ lowerBounds }) => lowerBounds.length > 0)
+        ? [
+            "Transfers that did not finish count as lasting until the end, so the figures of their rows may be too low.",
+          ]
+        : []),
+    ];
+    return {
+      table: {
+        title: workload.name,
+        columns: [{ title: "Size" }, ...metrics.map(({ title, unit }) => ({ title, unit }))],
+        rows: rows.map((row) => [row.label, ...metrics.map(({ name }) => row.metrics[name] ?? null)]),
+      },
+      note: notes.join(" "),
+    };
+  });
 }
 
 export function pingTable(pings: readonly PingResult[]): TableData {

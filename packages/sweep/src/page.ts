@@ -1,11 +1,12 @@
 import { type Estimate, sweepToHtml } from "@packetloom/report";
-import { ALL_FLOWS, TOTALS } from "./metrics.js";
+import { ALL_FLOWS, type SizeClass, TOTALS } from "./metrics.js";
 import { describeParameters, type Plan } from "./plan.js";
 import type { SummaryRow } from "./summary.js";
 import type { SweepFailure, SweepResult } from "./types.js";
 
 const MOST_FLOWS = 100;
 const MOST_FAILURES = 20;
+const BY_SIZE = ["meanSlowdown", "slowdownP50", "slowdownP99", "meanTransferTime"];
 
 /** One line on a run that failed, with its values and its number. */
 export function describeFailure({ parameters, run, message }: SweepFailure): string {
@@ -16,6 +17,7 @@ export function describeFailure({ parameters, run, message }: SweepFailure): str
 interface Point {
   readonly values: (string | number)[];
   readonly flow: string;
+  readonly sizeClass: SizeClass | undefined;
   readonly estimates: (Estimate | null)[];
   readonly runs: (readonly [number, number] | null)[];
 }
@@ -30,8 +32,8 @@ export function pageOf(
   const flows = new Set([ALL_FLOWS, ...rows.map(({ flow }) => flow)]);
   const shownFlows = new Set([...flows].slice(0, MOST_FLOWS + 1));
   const points = new Map<string, Point>();
-  for (const { parameters, flow, metric, estimate, runs, totalRuns } of rows) {
-    if (!shownFlows.has(flow)) continue;
+  for (const { parameters, flow, metric, estimate, runs, totalRuns, sizeClass } of rows) {
+    if (!shownFlows.has(flow) && !sizeClass) continue;
     const values = Object.values(parameters).map((value) =>
       typeof value === "boolean" ? String(value) : value,
     );
@@ -39,6 +41,7 @@ export function pageOf(
     const point = points.get(key) ?? {
       values,
       flow,
+      sizeClass,
       estimates: metrics.map(() => null),
       runs: metrics.map(() => null),
     };
@@ -57,6 +60,7 @@ export function pageOf(
     metrics: metrics.map((metric) => ({
       title: TOTALS.get(metric)?.title ?? metric,
       unit: TOTALS.get(metric)?.unit ?? "number",
+      ...(BY_SIZE.includes(metric) && { isShownBySize: true }),
     })),
     points: [...points.values()],
     scenario: "scenario" in subject ? subject.scenario : null,

@@ -1,6 +1,6 @@
 import type { Estimate } from "@packetloom/report";
 import { estimate } from "./estimate.js";
-import { samplesOf, TOTALS } from "./metrics.js";
+import { type SizeClass, samplesOf, TOTALS } from "./metrics.js";
 import type { SavedRun } from "./run-file.js";
 import type { SweepParameters } from "./types.js";
 
@@ -15,6 +15,7 @@ export interface SummaryRow {
   readonly missingRuns: number;
   /** Whether the flow is a transfer of a stated size, which is meant to finish. */
   readonly isTransfer: boolean;
+  readonly sizeClass: SizeClass | undefined;
   /** Null if no run had the metric. */
   readonly estimate: Estimate | null;
 }
@@ -24,6 +25,7 @@ class FlowSamples {
   /** In how many runs the scenario had the flow. A permutation gives each run other flows. */
   timesSpecified = 0;
   isTransfer = false;
+  sizeClass: SizeClass | undefined;
 }
 
 class Combination {
@@ -52,6 +54,8 @@ export class Summary {
   readonly #combinations = new Map<SweepParameters, Combination>();
   /** The metrics that each flow has, or should have, anywhere in the sweep. No combination may leave one out in silence. */
   readonly #expected = new Map<string, Set<string>>();
+  /** The classes of sizes that some run has a transfer in. The others are left out. */
+  readonly #usedClasses = new Set<string>();
   #hasOwnMetrics = false;
 
   /** @param saved Undefined for a run that left no result. */
@@ -60,9 +64,11 @@ export class Summary {
     combination.plannedRuns++;
     if (saved === undefined) combination.missingRuns++;
     else if ("metrics" in saved) this.#hasOwnMetrics = true;
-    for (const [flow, { metrics, spec }] of saved ? samplesOf(saved) : []) {
+    for (const [flow, { metrics, spec, sizeClass }] of saved ? samplesOf(saved) : []) {
       const samples = entry(combination.flows, flow, () => new FlowSamples());
       const expected = entry(this.#expected, flow, () => new Set<string>());
+      samples.sizeClass = sizeClass;
+      if (sizeClass && metrics.transfers) this.#usedClasses.add(flow);
       if (spec) samples.timesSpecified++;
       samples.isTransfer ||= spec?.type === "tcp" && spec.bytes > 0;
       if (samples.isTransfer) expected.add("meanCompletionTime");
@@ -81,7 +87,8 @@ export class Summary {
     for (const [parameters, { flows, plannedRuns, missingRuns }] of this.#combinations) {
       for (const [flow, samples] of flows) {
         const expected = this.#expected.get(flow) as Set<string>;
-        const { timesSpecified, isTransfer } = samples;
+        const { timesSpecified, isTransfer, sizeClass } = samples;
+        if (sizeClass && !this.#usedClasses.has(flow)) continue;
         const totalRuns = timesSpecified > 0 ? timesSpecified + missingRuns : plannedRuns;
         for (const metric of new Set([...samples.values.keys(), ...expected])) {
           if (!expected.has(metric)) continue;
@@ -97,6 +104,7 @@ export class Summary {
             totalRuns,
             missingRuns,
             isTransfer,
+            sizeClass,
             estimate: bounded,
           });
         }

@@ -8,6 +8,10 @@ const CURES: Readonly<Record<string, string>> = {
   "timed-out": "look for a link that is down or loses nearly everything",
 };
 
+/** In nanoseconds: the shorter of the two profiles' least timeouts. */
+const LONG_TIMEOUT = 200e6;
+const LONG_SLOWDOWN = 100;
+
 export function counted(count: number): string {
   return count.toLocaleString("en");
 }
@@ -18,7 +22,7 @@ export function counted(count: number): string {
  */
 export function warnOfTransfers(
   name: string,
-  { outcome, idleTime, from, to }: TransferLog,
+  { outcome, idleTime, completionTime, timeouts, from, to }: TransferLog,
   opened: number,
   varyingDevice: NetDevice | undefined,
   sink: WarningSink,
@@ -42,13 +46,21 @@ export function warnOfTransfers(
     "transfers-unfinished",
     (row) => outcome[row] === "open",
     () =>
-      "had not finished when the run ended. They count with the time that they had taken by then, so means and percentiles may be too low; stop the workload well before the run",
+      "had not finished when the run ended. They count with the time that they had taken by then, so means and percentiles may be too low; stop the workload well before the run, as one timeout can take seconds",
   );
   warnOf(
     "transfers-failed",
     (row) => outcome[row] !== "open" && outcome[row] !== "finished",
     (row) =>
       `failed, the first as ${outcome[row]} ${ends(row)}. They count as if they had lasted until the run ended; ${CURES[outcome[row] as string] ?? "check that nothing else closes their connections"}`,
+  );
+  warnOf(
+    "long-timeouts",
+    (row) =>
+      timeouts[row] !== 0 &&
+      (completionTime[row] ?? 0) >= Math.max(LONG_TIMEOUT, LONG_SLOWDOWN * (idleTime[row] ?? Number.NaN)),
+    () =>
+      `met a timeout and took over ${LONG_SLOWDOWN} times their idle time, so means and tails show TCP's timers more than the network; for round trips this short, lower tcp's minRto, synTimeout and delayedAck`,
   );
   warnOf(
     "slowdown-unknown",

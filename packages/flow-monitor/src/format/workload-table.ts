@@ -56,7 +56,9 @@ function notesOn(rows: readonly TransferSummary[], columns: readonly Metric[]): 
 export function workloadTable(workload: WorkloadResult, end: Time | null, hasDetails: boolean): string {
   const { name, offeredLoad, transfers } = workload;
   if (transfers.start.length === 0) return `${printable(name)}: no transfers.`;
-  const rows = rowsOf(workload, end);
+  const every = rowsOf(workload, end);
+  // One class says the same as all.
+  const rows = every[1]?.label === "all" ? every.toSpliced(1, 1) : every;
   const columns = TRANSFER_METRICS.filter(({ name: metric }) =>
     ONLY_IF_ANY.includes(metric)
       ? rows.some(({ metrics }) => metrics[metric])

@@ -4,11 +4,12 @@ import { type FlowStats, labelFlow } from "@packetloom/flow-monitor";
 import type { FlowSpec, Scenario } from "../scenario.js";
 import { isPluginFlow, outsideAddressOf, transportOf } from "../traffic.js";
 import { PlacedWarnings } from "../warnings/placed-warnings.js";
+import { asWorkload } from "../workloads/spec.js";
 import type { FlowApplications } from "./flows.js";
 
-/** How the rows of a flow are labelled: one for each receiver. Pings and plug-ins' flows have no known rows. */
+/** How the rows of a flow are labelled: one for each receiver. Pings, workloads and plug-ins' flows have no known rows. */
 function labelsOf(flow: FlowSpec, scenario: Scenario): string[] {
-  if (flow.type === "ping" || isPluginFlow(flow)) return [];
+  if (flow.type === "ping" || isPluginFlow(flow) || asWorkload(flow)) return [];
   const receivers = [outsideAddressOf(flow, scenario) ?? flow.to].flat();
   return receivers.map((to) => `${flow.from}\n${to}\n${transportOf(flow)}/${flow.port}`);
 }

@@ -1,3 +1,5 @@
+import type { Workload } from "@packetloom/applications";
+import type { TimeLike } from "@packetloom/core";
 import {
   GlobalRouting,
   type IpAddress,
@@ -6,17 +8,19 @@ import {
   type TcpOptions,
 } from "@packetloom/internet";
 import type { Application } from "@packetloom/network";
-import type { FlowEntry, FlowSite } from "../catalogue/entries.js";
+import type { FlowEntry, FlowSite, WorkloadEntry } from "../catalogue/entries.js";
 import { quote } from "../problem.js";
 import type { FlowSpec, Scenario, TcpSpec } from "../scenario.js";
 import { DEFAULT_MSS, ipVersionOf, outsideAddressOf, transportOf } from "../traffic.js";
 import type { PlacedWarnings } from "../warnings/placed-warnings.js";
+import { membersOf } from "../workloads/members.js";
+import { asWorkload, type WorkloadSpec, workloadsIn } from "../workloads/spec.js";
 import type { Network } from "./network.js";
 import { Occurrences } from "./occurrences.js";
 
 /** The applications at the ends of a flow. */
 export interface FlowApplications {
-  /** Undefined if the destination has no link, and so no address. */
+  /** Undefined if the destination has no link, and so no address; and for a workload. */
   readonly sender: Application | undefined;
   /** One, except for broadcast, multicast, ping and a destination outside the simulation. */
   readonly receivers: readonly Application[];
@@ -29,6 +33,7 @@ function hasRoute(ip: IpLayer, address: IpAddress): boolean {
 /** Installs a scenario's applications. */
 export class Traffic {
   readonly flows: FlowApplications[];
+  readonly workloads: Workload[];
   readonly #log: PlacedWarnings;
   /** Flows that share a port share its receiver. */
   readonly #receivers = new Map<string, Application>();
@@ -42,8 +47,12 @@ export class Traffic {
     const names = new Occurrences();
     // Receivers come first, so that no sender takes one of their ports as its own.
     const listening = scenario.flows.map((flow) => this.#buildReceivers(flow));
+    const labels = new Map<string, number>();
+    this.workloads = Array.from(workloadsIn(scenario.flows), ([at, spec]) =>
+      this.#buildWorkload(spec, at, labels),
+    );
     this.flows = scenario.flows.map((flow, at) => {
-      const target = this.#targetOf(flow, at);
+      const target = asWorkload(flow) ? undefined : this.#targetOf(flow, at);
       const receivers = listening[at] as Application[];
       if (target === undefined) return { sender: undefined, receivers };
       const name = names.nameFor(flow.type, flow.from, String(flow.to));
@@ -75,7 +84,35 @@ export class Traffic {
     };
   }
 
+  /** @param labels How often each label has been given so far. */
+  #buildWorkload(spec: WorkloadSpec, position: number, labels: Map<string, number>): Workload {
+    const [scenario, network] = [this.#scenario, this.#network];
+    const flow = scenario.flows[position] as FlowSpec;
+    const entry = network.models.get("workloads", spec.type) as WorkloadEntry<WorkloadSpec>;
+    const label = entry.label(spec);
+    const repeat = (labels.get(label) ?? 0) + 1;
+    labels.set(label, repeat);
+    const { port, ttl, dscp, dontFragment } = spec;
+    return entry.create(spec, {
+      simulator: network.node(scenario.nodes[0] as string).simulator,
+      nodesOf: (names) => membersOf(names, scenario).map((name) => network.node(name)),
+      options: {
+        ...this.#tcpOptions(flow),
+        name: repeat === 1 ? label : `${label} (${repeat})`,
+        start: spec.start as TimeLike,
+        stop: spec.stop as TimeLike | undefined,
+        warmUp: scenario.monitor.startTime as TimeLike,
+        ip: ipVersionOf(flow, scenario),
+        port,
+        ttl,
+        dscp,
+        dontFragment,
+      },
+    });
+  }
+
   #buildReceivers(flow: FlowSpec): Application[] {
+    if (asWorkload(flow)) return [];
     const { listen } = this.#entryOf(flow);
     if (listen === undefined || outsideAddressOf(flow, this.#scenario)) return [];
     const site = {

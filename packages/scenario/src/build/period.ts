@@ -12,28 +12,43 @@ import {
 } from "@packetloom/core";
 import type { PeriodSpec } from "../scenario.js";
 
+/** The distributions of a {@link PeriodSpec}, for any kind of quantity. */
+export type DistributionSpec<Quantity> =
+  | { distribution: "uniform"; min: Quantity; max: Quantity }
+  | { distribution: "exponential"; mean: Quantity; bound?: Quantity | undefined }
+  | { distribution: "normal"; mean: Quantity; deviation: Quantity }
+  | { distribution: "log-normal"; median: Quantity; sigma: number }
+  | { distribution: "pareto" | "weibull"; scale: Quantity; shape: number; bound?: Quantity | undefined };
+
 function inSeconds(time: string): number {
   return toSeconds(parseTime(time));
 }
 
-export function makePeriod(period: PeriodSpec): TimeLike | RandomVariable {
-  if (typeof period === "string") return period as TimeLike;
-  const bound = "bound" in period && period.bound ? inSeconds(period.bound) : undefined;
-  switch (period.distribution) {
+/** @param read Gives one of its quantities in the unit of the draws. */
+export function makeDistribution<Quantity>(
+  spec: DistributionSpec<Quantity>,
+  read: (quantity: Quantity) => number,
+): RandomVariable {
+  const bound = "bound" in spec && spec.bound ? read(spec.bound) : undefined;
+  switch (spec.distribution) {
     case "uniform":
-      return new UniformRandomVariable({ min: inSeconds(period.min), max: inSeconds(period.max) });
+      return new UniformRandomVariable({ min: read(spec.min), max: read(spec.max) });
     case "exponential":
-      return new ExponentialRandomVariable({ mean: inSeconds(period.mean), bound });
+      return new ExponentialRandomVariable({ mean: read(spec.mean), bound });
     case "normal":
       return new NormalRandomVariable({
-        mean: inSeconds(period.mean),
-        variance: inSeconds(period.deviation) ** 2,
+        mean: read(spec.mean),
+        variance: read(spec.deviation) ** 2,
       });
     case "log-normal":
-      return new LogNormalRandomVariable({ mu: Math.log(inSeconds(period.median)), sigma: period.sigma });
+      return new LogNormalRandomVariable({ mu: Math.log(read(spec.median)), sigma: spec.sigma });
     case "pareto":
-      return new ParetoRandomVariable({ scale: inSeconds(period.scale), shape: period.shape, bound });
+      return new ParetoRandomVariable({ scale: read(spec.scale), shape: spec.shape, bound });
     case "weibull":
-      return new WeibullRandomVariable({ scale: inSeconds(period.scale), shape: period.shape, bound });
+      return new WeibullRandomVariable({ scale: read(spec.scale), shape: spec.shape, bound });
   }
+}
+
+export function makePeriod(period: PeriodSpec): TimeLike | RandomVariable {
+  return typeof period === "string" ? (period as TimeLike) : makeDistribution(period, inSeconds);
 }

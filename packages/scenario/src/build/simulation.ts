@@ -1,4 +1,4 @@
-import { Ping } from "@packetloom/applications";
+import { Ping, type Workload } from "@packetloom/applications";
 import {
   type AsyncRunOptions,
   parseTime,
@@ -20,6 +20,8 @@ import type { Problem } from "../problem.js";
 import type { Scenario } from "../scenario.js";
 import { foreseeInto } from "../warnings/foresee.js";
 import { PlacedWarnings } from "../warnings/placed-warnings.js";
+import { unmonitoredPorts } from "../workloads/forecast.js";
+import { workloadsIn } from "../workloads/spec.js";
 import { warningsOfSilentFlows, withoutFalseCompletions } from "./flow-results.js";
 import { type FlowApplications, Traffic } from "./flows.js";
 import { type AttachHost, Network } from "./network.js";
@@ -49,6 +51,8 @@ export class Simulation {
   readonly links: readonly (readonly NetDevice[])[];
   /** In the scenario's order. */
   readonly flows: readonly FlowApplications[];
+  /** Those of the scenario's flows that are of the type `workload`, `incast` or `replay`, in order. */
+  readonly workloads: readonly Workload[];
   /** It watches every node. */
   readonly monitor: FlowMonitor;
   /** What will run, but probably not as its author meant, such as a flow with no route. The result has one of each kind. */
@@ -81,10 +85,15 @@ export class Simulation {
     this.hosts = this.#network.hosts;
     this.#onWarning = onWarning;
     this.links = this.#network.links;
-    this.flows = new Traffic(scenario, this.#network, log).flows;
+    const traffic = new Traffic(scenario, this.#network, log);
+    this.flows = traffic.flows;
+    this.workloads = traffic.workloads;
     this.warnings = log.problems;
     this.#foreseen = log.warnings;
-    const helper = new FlowMonitorHelper(this.simulator, scenario.monitor as FlowMonitorOptions);
+    const helper = new FlowMonitorHelper(this.simulator, {
+      ...(scenario.monitor as FlowMonitorOptions),
+      ignoredPorts: unmonitoredPorts(scenario),
+    });
     this.monitor = helper.install(this.#network.nodes.values());
     for (const plugin of plugins) plugin.setUp?.(this);
   }
@@ -128,9 +137,25 @@ export class Simulation {
     });
     const { scenario } = this;
     const flows = withoutFalseCompletions(counted, scenario, this.flows, run.time);
-    const silent = partial || flows.length === 0 ? [] : warningsOfSilentFlows(flows, scenario, this.flows);
+    const workloads = Array.from(workloadsIn(scenario.flows).values(), ({ sizeClasses }, at) => ({
+      ...(this.workloads[at] as Workload).getStats(),
+      ...(sizeClasses && { sizeClasses }),
+    }));
+    const silent =
+      partial || flows.length + workloads.length === 0
+        ? []
+        : warningsOfSilentFlows(flows, scenario, this.flows);
     const warnings = [...this.#foreseen, ...found.filter((each) => this.#adds(each)), ...silent];
-    return { ...run, partial, warnings, scenario, flows, probes, ...(pings.length > 0 && { pings }) };
+    return {
+      ...run,
+      partial,
+      warnings,
+      scenario,
+      flows,
+      probes,
+      ...(pings.length > 0 && { pings }),
+      ...(workloads.length > 0 && { workloads }),
+    };
   }
 
   /** Whether a warning of the run says anything that the scenario does not. */
@@ -138,6 +163,8 @@ export class Simulation {
     const has = (...codes: string[]): boolean => this.#foreseen.some((own) => codes.includes(own.code));
     if (code === "icmp-not-monitored") return !this.scenario.flows.some(({ type }) => type === "ping");
     if (code === "routes-not-formed") return parseTime(this.scenario.monitor.startTime) === 0;
+    if (code === "ports-ignored" || (code === "no-flows" && this.workloads.length > 0)) return false;
+    if (code === "no-transfers") return !has("never-starts", "never-monitored");
     if (code === "no-flows" || code === "no-address") return !has(...EXPLAIN_NO_FLOWS);
     return !has(code);
   }

@@ -8,6 +8,7 @@ import { ERROR_MODELS } from "./wired/error-models.js";
 import { FLOWS } from "./wired/flows.js";
 import { LINKS } from "./wired/links.js";
 import { QUEUE_DISCS } from "./wired/queue-discs.js";
+import { WORKLOADS } from "./wired/workloads.js";
 
 const WIRED: ModelSet = {
   errorModels: ERROR_MODELS,
@@ -15,6 +16,7 @@ const WIRED: ModelSet = {
   congestionControls: CONGESTION_CONTROLS,
   links: LINKS,
   flows: FLOWS,
+  workloads: WORKLOADS,
 };
 
 /** The wireless models join only once they are loaded, so that a wired run does not pay for them. */

@@ -1,3 +1,5 @@
+import type { Workload, WorkloadOptions } from "@packetloom/applications";
+import type { Simulator } from "@packetloom/core";
 import type {
   CongestionControl,
   CongestionName,
@@ -61,6 +63,25 @@ export interface FlowEntry<Spec> extends Entry<Spec, FlowApplications, FlowSite>
   listen?(spec: Spec, node: Node, site: { readonly version: 4 | 6; tcpOptions(): TcpOptions }): Application;
 }
 
+/** What a workload is made from, beside its own keys. */
+export interface WorkloadSite {
+  readonly simulator: Simulator;
+  readonly options: WorkloadOptions;
+  nodesOf(names: string | string[]): Node[];
+}
+
+/** An entry of `flows` that stands for many transfers, and has no single sender and receiver. */
+export interface WorkloadEntry<Spec> extends Entry<Spec, Workload, WorkloadSite> {
+  /** What results call it. Its random streams are named after this too. */
+  label(spec: Spec): string;
+  /** About how many transfers it starts in `duration` nanoseconds, and their payload. */
+  forecast(
+    spec: Spec,
+    scenario: Scenario,
+    duration: number,
+  ): { readonly transfers: number; readonly bytes: number };
+}
+
 /** Keys at the top of a scenario that a set of models brings along. */
 export interface Section {
   readonly fields: z.ZodRawShape;
@@ -78,6 +99,7 @@ export interface Entries {
   routingProtocols: RoutingEntry<never>;
   links: LinkEntry<never>;
   flows: FlowEntry<never>;
+  workloads: WorkloadEntry<never>;
 }
 
 export type Kind = keyof Entries;

@@ -4,6 +4,7 @@ import { type Problem, ScenarioError } from "../problem.js";
 import type { FlowSpec, Scenario } from "../scenario.js";
 import type { ShapedFlow } from "../schema/flow-schema.js";
 import { SCENARIO_LIMITS } from "../source/source.js";
+import { asWorkload } from "../workloads/spec.js";
 import { NodeFinder } from "./name-patterns.js";
 import { allPairs, pairsInTurn, permutation } from "./pairings.js";
 import { resolveSpacing, type Spacing } from "./spacing.js";
@@ -54,6 +55,11 @@ class FlowExpander implements ExpandedFlows {
   }
 
   add(entry: ShapedFlow, position: number): void {
+    if (asWorkload(entry)) {
+      this.flows.push({ ...entry, port: entry.port ?? FIRST_PORT + this.flows.length } as FlowSpec);
+      this.origins.push(position);
+      return;
+    }
     const { pattern, ...rest } = entry;
     const { hasSpacing, groupOf } = this.#models.get("flows", entry.type);
     const keys = this.#keysOf(entry.type);

@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { Catalogue } from "../catalogue/catalogue.js";
 import type { FlowSpec, PeriodSpec } from "../scenario.js";
 import { integer, names, time } from "./fields.js";
+import { variants } from "./variants.js";
 
 /** The keys that every flow has. */
 export const flowFields = {
@@ -40,5 +41,16 @@ export type ShapedFlow<Flow = Loosened<FlowSpec>> = Flow extends unknown
   : never;
 
 export function flow(models: Catalogue): z.ZodType<ShapedFlow> {
-  return models.schema("flows", "type", flowFields);
+  const entriesOf = (
+    kind: "flows" | "workloads",
+    common: z.ZodRawShape,
+  ): [string, { fields: z.ZodRawShape }][] =>
+    models
+      .names(kind)
+      .map((name) => [name, { fields: { ...common, ...models.get(kind, name).fields(models) } }]);
+  return variants(
+    "type",
+    Object.fromEntries([...entriesOf("flows", flowFields), ...entriesOf("workloads", {})]),
+    {},
+  );
 }

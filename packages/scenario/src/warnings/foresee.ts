@@ -2,6 +2,8 @@ import { parseDataRate, parseTime, type Warning } from "@packetloom/core";
 
 import type { FlowSpec, Scenario } from "../scenario.js";
 import { isPluginFlow } from "../traffic.js";
+import { foreseeWorkloads, packetsOfWorkload } from "../workloads/forecast.js";
+import { asWorkload } from "../workloads/spec.js";
 import { PlacedWarnings } from "./placed-warnings.js";
 
 /** About the most that one core simulates, when every packet is dropped at once. */
@@ -37,7 +39,8 @@ function packetsOf(flow: FlowSpec, end: number, slowestRate: () => number): numb
   return sendings + Math.min(most, sendings * (flow.bytes || most)) / 1500;
 }
 
-function warnOfLongRun({ flows, links, stop, realtime }: Scenario, log: PlacedWarnings): void {
+function warnOfLongRun(scenario: Scenario, log: PlacedWarnings): void {
+  const { flows, links, stop, realtime } = scenario;
   if (realtime) return;
   let slowest: number | undefined;
   const slowestRate = (): number => {
@@ -49,7 +52,10 @@ function warnOfLongRun({ flows, links, stop, realtime }: Scenario, log: PlacedWa
     return slowest;
   };
   const end = parseTime(stop);
-  const counts = flows.map((flow) => packetsOf(flow, end, slowestRate));
+  const counts = flows.map((flow) => {
+    const workload = asWorkload(flow);
+    return workload ? packetsOfWorkload(workload, scenario) : packetsOf(flow, end, slowestRate);
+  });
   // Bulk flows may share the slowest link, so only the largest of them is sure.
   const isBulk = (at: number): boolean => flows[at]?.type === "tcp" && flows[at].bytes === 0;
   const largest = counts.reduce((most, count, at) => (count > (counts[most] as number) ? at : most), 0);
@@ -81,7 +87,7 @@ export function foreseeInto(scenario: Scenario, log: PlacedWarnings): void {
         ["flows", at, "start"],
         `the simulation stops at ${stop}, so this flow never starts; give it an earlier start, or the scenario a later stop`,
       );
-    if (typeof flow.to !== "string" && !monitor.groups)
+    if (typeof flow.to !== "string" && !monitor.groups && !asWorkload(flow))
       log.warn(
         "groups-not-monitored",
         ["flows", at, "type"],
@@ -89,6 +95,7 @@ export function foreseeInto(scenario: Scenario, log: PlacedWarnings): void {
       );
   }
   warnOfLongRun(scenario, log);
+  foreseeWorkloads(scenario, log);
 }
 
 /** The warnings that can be given without building a scenario, such as that it will run for days. */

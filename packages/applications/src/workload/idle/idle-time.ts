@@ -20,13 +20,15 @@ export function mssOf(shape: TcpShape, mtu: number): number {
 function lastTrain(segments: number, mss: number, out: Path, back: Path, shape: TcpShape): Train {
   const spacing = out.spacing(mss + shape.headers);
   const roundTrip = out.crossing(mss + shape.headers) + back.crossing(shape.headers);
-  const largest = Math.floor(shape.largestWindow / mss);
-  const initial = Math.min(shape.initialWindow, largest);
+  const largest = shape.largestWindow / mss;
+  const initial = shape.initialWindow;
   // Where an ACK's delay ends before the next round arrives, no segment waits for that round.
-  const acksPairs = shape.ackDelay > roundTrip && largest > 1;
+  const acksPairs = shape.ackDelay > roundTrip && Math.min(largest, UNSCALED_WINDOW / mss) > 2;
   let train: Train = { first: 1, sentAt: 0 };
   let roundFirst = 1;
-  let nextFirst = 1 + Math.min(initial, Math.max(1, Math.floor(UNSCALED_WINDOW / mss)));
+  // How many segments the rounds so far could hold. A buffer may hold part of one.
+  let allowed = Math.min(initial, largest, UNSCALED_WINDOW / mss);
+  let nextFirst = Math.ceil(allowed) + 1;
   while (nextFirst <= segments) {
     // The first segment is acknowledged at once, and then each second one: those with odd numbers.
     const trigger = acksPairs && roundFirst % 2 === 0 ? roundFirst + 1 : roundFirst;
@@ -36,7 +38,8 @@ function lastTrain(segments: number, mss: number, out: Path, back: Path, shape: 
     train = { first: nextFirst, sentAt };
     const acknowledged = acksPairs && nextFirst % 2 === 1 ? nextFirst - 2 : nextFirst - 1;
     roundFirst = nextFirst;
-    nextFirst = acknowledged + Math.min(initial + acknowledged, largest) + 1;
+    allowed = Math.min(initial + 2 * acknowledged, allowed + largest);
+    nextFirst = Math.ceil(allowed) + 1;
   }
   return train;
 }

@@ -25,7 +25,7 @@ import { count, interval, ipFields, senderOptions } from "./flow-parts.js";
 type TcpFlow = SpecNamed<FlowSpec, "type", "tcp">;
 type OnOffFlow = SpecNamed<FlowSpec, "type", "on-off">;
 
-function congestion(models: Catalogue): z.ZodType<CongestionSpec> {
+export function congestion(models: Catalogue): z.ZodType<CongestionSpec> {
   return z.union([z.enum(CONGESTION_NAMES), models.schema<CongestionSpec>("congestionControls", "type")]);
 }
 
