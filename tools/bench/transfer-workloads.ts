@@ -8,8 +8,7 @@ export function millionTransfers(scale: number): object {
   const count = Math.round(1e6 * scale);
   const seconds = (count * 8 * MEAN_BYTES) / (LOAD * HOSTS * RATE);
   return {
-    // Long enough for a lost SYN to be sent again.
-    stop: `${Math.ceil(seconds) + 10}s`,
+    stop: `${Math.ceil(1050 * seconds) + 2}ms`,
     ecmp: true,
     topology: { type: "fat-tree", k: 8, link: { rate: `${RATE}bps`, delay: "5us", queue: "200p" } },
     flows: [

@@ -13,7 +13,10 @@ describe("a file of sizes", () => {
     ["percents", PLAIN],
     ["fractions", "1000 0\n2000 .25\n1e4 0.5\n1000000.0 1"],
     ["a header and commas", "size,cdf\r\n1000,0\r\n2000,0.25\r\n10000,0.5\r\n1000000,1\r\n,\r\n"],
-    ["semicolons and decimal commas", "\ufeffSizes of May\nBytes;Share\n1000;0\n2000;0,25\n10000;0,500\n1000000;1"],
+    [
+      "semicolons and decimal commas",
+      "\ufeffSizes of May\nBytes;Share\n1000;0\n2000;0,25\n10000;0,500\n1000000;1",
+    ],
     ["spaces and decimal commas", "1000 0,0\n2000 0,25\n10000 0,5\n1000000 1,0"],
     ["tabs in UTF-16", utf16(PLAIN.replaceAll(" ", "\t"))],
     ["units, comments and any order", "# measured\n1 MB 100 %\n\n2kB 25% # small\n  1kB   0\n10kB 50%"],
@@ -35,7 +38,9 @@ describe("a file of sizes", () => {
     ["10 0\n20 all", 's.txt:2: the share "all" is not a percent or a fraction'],
     ["packets cdf\n1 1", 's.txt:1: the column "packets" is not in bytes'],
     ["PK\u0003\u0004\0\0", "s.txt:1: this is not text"],
-  ])("%j is refused", (content, message) => expect(() => SizeDistribution.parse(content, "s.txt")).toThrow(message));
+  ])("%j is refused", (content, message) =>
+    expect(() => SizeDistribution.parse(content, "s.txt")).toThrow(message),
+  );
 
   test("has a limit", () => {
     expect(() => SizeDistribution.parse(new Uint8Array(2 ** 24 + 1), "s.txt")).toThrow("limit of 16 MiB");
@@ -56,7 +61,10 @@ describe("a file of transfers", () => {
     ["semicolons and decimal commas", "sep=;\nstart (ms);from;to;bytes\n1,5;a;New York;10000\n0;7;a;1"],
     ["tabs", PLAIN.replaceAll(",", "\t")],
     ["spaces", '1.5 ms a "New York" 10 kB\n0 7 a 1'],
-    ["other names, order and columns", 'id,size,src_port,src,dst,startUs,note\n1,1e4,9,a,"New York",1500,"x, y"\n2,1,9,7,a,0'],
+    [
+      "other names, order and columns",
+      'id,size,src_port,src,dst,startUs,note\n1,1e4,9,a,"New York",1500,"x, y"\n2,1,9,7,a,0',
+    ],
     ["a header that is a comment", "# from,to,bytes,time_s\na,New York,10000,1.5e-3\n7,a,1,0"],
   ])("is read with %s", (_, content) => expect(ReplayWorkload.parse(content)).toEqual(EXPECTED));
 
@@ -67,9 +75,12 @@ describe("a file of transfers", () => {
   test.each([
     ["start,from,to,bytes\n", "t.csv:1: there are no transfers"],
     ["0,a,b,1\n0.5,a,b,1", 't.csv:2: the start "0.5" has no unit; give timeUnit'],
-    ["start_s;from;to;bytes\n1,500;a;b;1", 't.csv:2: the start "1,500s" is not a time; write 1500s or 1.500s'],
-    ["start_s,from,to,bytes\n1700000000,a,b,1", "t.csv:2: the start \"1700000000s\" is past the limit"],
-    ["-1s,a,b,1", "t.csv:1: the start \"-1s\" is negative"],
+    [
+      "start_s;from;to;bytes\n1,500;a;b;1",
+      't.csv:2: the start "1,500s" is not a time; write 1500s or 1.500s',
+    ],
+    ["start_s,from,to,bytes\n1700000000,a,b,1", 't.csv:2: the start "1700000000s" is past the limit'],
+    ["-1s,a,b,1", 't.csv:1: the start "-1s" is negative'],
     ["start,from,bytes\n0,a,1", "t.csv:1: no column is headed to"],
     ["0,a,b", "t.csv:1: this line has 3 values"],
     ["start,from,to,bytes\n0,a,b,1,000", "t.csv:2: this line has 5 values, and the header only 4"],
@@ -77,14 +88,25 @@ describe("a file of transfers", () => {
     ["0,a,a,1", 't.csv:1: "a" is both the sender and the receiver'],
     ["0,a,b,0", "t.csv:1: the size is 0"],
     [new Uint8Array(Buffer.from("0,a,Köln,1", "latin1")), "t.csv:1: the receiver is not valid UTF-8"],
-  ])("%j is refused", (content, message) => expect(() => ReplayWorkload.parse(content, { name: "t.csv" })).toThrow(message));
+  ])("%j is refused", (content, message) =>
+    expect(() => ReplayWorkload.parse(content, { name: "t.csv" })).toThrow(message),
+  );
 });
 
 test("any text is either read or refused with its line", () => {
-  const piece = fc.constantFrom(..."0 1 100 0,5 1e3 5ms kB % a b start from to bytes # \" , ; . -".split(" "), " ", "\t", "\n", "\r");
+  const piece = fc.constantFrom(
+    ...'0 1 100 0,5 1e3 5ms kB % a b start from to bytes # " , ; . -'.split(" "),
+    " ",
+    "\t",
+    "\n",
+    "\r",
+  );
   fc.assert(
     fc.property(fc.array(piece, { maxLength: 30 }), (pieces) => {
-      for (const parse of [(text) => SizeDistribution.parse(text, "f"), (text) => ReplayWorkload.parse(text, { name: "f" })]) {
+      for (const parse of [
+        (text) => SizeDistribution.parse(text, "f"),
+        (text) => ReplayWorkload.parse(text, { name: "f" }),
+      ]) {
         try {
           parse(pieces.join(""));
         } catch (error) {

@@ -6,13 +6,14 @@ import { createNodes, PointToPointHelper } from "@packetloom/network";
 export function world(links, { ip = 4, ecmp = false, queue = "100000p", seed = 1 } = {}) {
   const simulator = new Simulator({ seed });
   simulator.onWarning = undefined;
-  const all = createNodes(simulator, [...new Set(links.flatMap(([one, other]) => [one, other]))]);
+  const all = createNodes(simulator, [...new Set(links.flatMap((link) => link.slice(0, 2)))]);
   const nodes = Object.fromEntries(all.map((node) => [node.name, node]));
   new InternetStackHelper({ ip, ecmp }).install(all);
   const addresses = ip === 4 ? new Ipv4AddressHelper() : new Ipv6AddressHelper();
   for (const [one, other, rate, delay] of links)
     addresses.assign(new PointToPointHelper({ rate, delay, queue }).install(nodes[one], nodes[other]));
-  const warnings = () => Object.fromEntries(simulator.log.warnings.map(({ code, message }) => [code, message]));
+  const warnings = () =>
+    Object.fromEntries(simulator.log.warnings.map(({ code, message }) => [code, message]));
   return { simulator, nodes, warnings };
 }
 

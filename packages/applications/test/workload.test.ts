@@ -26,13 +26,29 @@ describe("the mean size", () => {
     // 1 from 0 to 1.5, and 2 from there to 2.
     ["uniform, with rounding", new UniformRandomVariable({ min: 0, max: 2 }), 1.25],
     ["exponential", new ExponentialRandomVariable({ mean: 1e6 }), 1e6],
-    ["bounded exponential", new ExponentialRandomVariable({ mean: 1e4, bound: 1e4 }), 1e4 * (1 - 1 / (Math.E - 1))],
+    [
+      "bounded exponential",
+      new ExponentialRandomVariable({ mean: 1e4, bound: 1e4 }),
+      1e4 * (1 - 1 / (Math.E - 1)),
+    ],
     ["normal", new NormalRandomVariable({ mean: 1e5, variance: 1e6 }), 1e5],
     ["normal with no spread", new NormalRandomVariable({ mean: 500, variance: 0 }), 500],
-    ["normal, half of it raised to 1", new NormalRandomVariable({ variance: 1e12 }), 1e6 / Math.sqrt(2 * Math.PI) + 0.5],
-    ["log-normal", new LogNormalRandomVariable({ mu: Math.log(1e4), sigma: 2.5 }), 1e4 * Math.exp(2.5 ** 2 / 2)],
+    [
+      "normal, half of it raised to 1",
+      new NormalRandomVariable({ variance: 1e12 }),
+      1e6 / Math.sqrt(2 * Math.PI) + 0.5,
+    ],
+    [
+      "log-normal",
+      new LogNormalRandomVariable({ mu: Math.log(1e4), sigma: 2.5 }),
+      1e4 * Math.exp(2.5 ** 2 / 2),
+    ],
     ["Pareto", new ParetoRandomVariable({ scale: 1000, shape: 2 }), 2000],
-    ["bounded Pareto", new ParetoRandomVariable({ scale: 1e3, shape: 1, bound: 1e6 }), (1e3 * Math.log(1e3)) / 0.999],
+    [
+      "bounded Pareto",
+      new ParetoRandomVariable({ scale: 1e3, shape: 1, bound: 1e6 }),
+      (1e3 * Math.log(1e3)) / 0.999,
+    ],
     // Γ(3) is 2.
     ["Weibull", new WeibullRandomVariable({ scale: 1e5, shape: 0.5 }), 2e5],
     [
@@ -54,8 +70,12 @@ describe("the mean size", () => {
   ])("of %s", (_, sizes, mean) => expect(meanTransferSize(sizes) / mean).toBeCloseTo(1, 5));
 
   test("is refused where it is endless or unknown", () => {
-    expect(() => meanTransferSize(new ParetoRandomVariable({ scale: 1, shape: 1 }))).toThrow("no finite mean");
-    expect(() => meanTransferSize(new EmpiricalRandomVariable({ cdf: [[1, 1]] }))).toThrow("give it as meanSize");
+    expect(() => meanTransferSize(new ParetoRandomVariable({ scale: 1, shape: 1 }))).toThrow(
+      "no finite mean",
+    );
+    expect(() => meanTransferSize(new EmpiricalRandomVariable({ cdf: [[1, 1]] }))).toThrow(
+      "give it as meanSize",
+    );
   });
 });
 
@@ -69,7 +89,12 @@ describe("Poisson arrivals", () => {
         const perSecond = (load * sum(own)) / 8000;
         const seconds = 1500 / perSecond;
         const sizes = new UniformRandomVariable({ min: 500, max: 1500 });
-        const workload = new PoissonWorkload(hosts, { port: 1, load, sizes, stop: Math.round(1e9 * seconds) });
+        const workload = new PoissonWorkload(hosts, {
+          port: 1,
+          load,
+          sizes,
+          stop: Math.round(1e9 * seconds),
+        });
         simulator.run();
         const { transfers, offeredLoad } = workload.getStats();
         expect(workload.transfersPerSecond / perSecond).toBeCloseTo(1, 6);
@@ -77,8 +102,12 @@ describe("Poisson arrivals", () => {
         for (const [at, rate] of own.entries()) {
           const expected = (load * rate * seconds) / 8000 / (own.length - 1);
           for (const other of own.keys()) {
-            const { length } = transfers.from.filter((from, row) => from === `h${at}` && transfers.to[row] === `h${other}`);
-            expect(Math.abs(length - (at === other ? 0 : expected))).toBeLessThanOrEqual(at === other ? 0 : 5 * Math.sqrt(expected));
+            const { length } = transfers.from.filter(
+              (from, row) => from === `h${at}` && transfers.to[row] === `h${other}`,
+            );
+            expect(Math.abs(length - (at === other ? 0 : expected))).toBeLessThanOrEqual(
+              at === other ? 0 : 5 * Math.sqrt(expected),
+            );
           }
         }
         expect(offeredLoad).toBeCloseTo((8 * sum(transfers.bytes)) / seconds / sum(own), 6);
@@ -113,7 +142,11 @@ describe("Poisson arrivals", () => {
     simulator.run();
     const { start } = workload.getStats().transfers;
     // 25,000 a second.
-    expect([start[0] >= 1.01e9, start.at(-1) < 1.02e9, Math.abs(start.length - 250) < 80]).toEqual([true, true, true]);
+    expect([start[0] >= 1.01e9, start.at(-1) < 1.02e9, Math.abs(start.length - 250) < 80]).toEqual([
+      true,
+      true,
+      true,
+    ]);
   });
 
   const fabric = ["a", "b", "c", "d"].map((name, at) => [name, at < 2 ? "left" : "right", "1Gbps", "1us"]);
@@ -127,7 +160,9 @@ describe("Poisson arrivals", () => {
     const { simulator, nodes, warnings } = world([...fabric, ...spine("one"), ...spine("two")], { ecmp });
     new PoissonWorkload([nodes.a, nodes.b, nodes.c, nodes.d], { port: 1, load, sizes: 144_800, count: 1 });
     simulator.run();
-    expect(warnings().overloaded?.replace(/"right" to/, '"left" to')).toEqual(text && expect.stringContaining(text));
+    expect(warnings().overloaded?.replace(/"right" to/, '"left" to')).toEqual(
+      text && expect.stringContaining(text),
+    );
   });
 
   test("warn of a slow receiver, of too few transfers, and of a load that chance has changed", () => {
@@ -152,7 +187,12 @@ describe("Poisson arrivals", () => {
 describe("an incast", () => {
   test("starts its senders at once, and the last waits for all the bytes to pass the receiver's link", () => {
     const { simulator, hosts } = star(Array(9).fill("1Gbps"));
-    const workload = new IncastWorkload(hosts, hosts[0], { port: 1, sizes: 14_480, interval: "10ms", count: 2 });
+    const workload = new IncastWorkload(hosts, hosts[0], {
+      port: 1,
+      sizes: 14_480,
+      interval: "10ms",
+      count: 2,
+    });
     simulator.run();
     const { start, from, completionTime } = workload.getStats().transfers;
     expect(start).toEqual([...Array(8).fill(0), ...Array(8).fill(10e6)]);
@@ -163,7 +203,13 @@ describe("an incast", () => {
 
   test("draws different senders for each burst, and never the receiver", () => {
     const { simulator, hosts } = star(Array(6).fill("1Gbps"));
-    const workload = new IncastWorkload(hosts, hosts, { port: 1, sizes: 1, fanIn: 3, interval: "1ms", stop: "60ms" });
+    const workload = new IncastWorkload(hosts, hosts, {
+      port: 1,
+      sizes: 1,
+      fanIn: 3,
+      interval: "1ms",
+      stop: "60ms",
+    });
     simulator.run();
     const { from, to } = workload.getStats().transfers;
     for (let row = 0; row < 180; row += 3)
@@ -193,23 +239,35 @@ describe("a replay", () => {
     expect(workload.getStats().transfers).toMatchObject({
       start: [1e9, 1.001e9, 1.002e9],
       bytes: [1000, 5, 1e7],
-      outcome: ["finished", "no-route", "open"],
+      outcome: ["finished", "open", "open"],
       completionTime: [3e6 + (2 * 62 + 54 + 1054) * 1e3, null, null],
     });
     expect(warnings()).toEqual({
       "transfers-unfinished": expect.stringContaining("1 of 3 transfers had not finished"),
-      "transfers-failed": expect.stringContaining('1 of 3 transfers failed, the first as no-route from "a" to "c"'),
+      "transfers-cut-off": expect.stringMatching(/1 of 3 transfers had no route .* from "a" to "c"/),
       "transfers-not-started": expect.stringContaining("1 of 4 transfers never started"),
+    });
+    simulator.run();
+    expect(workload.getStats().transfers.outcome).toEqual(["finished", "timed-out", "finished", "finished"]);
+    expect(warnings()).toEqual({
+      "transfers-failed": expect.stringContaining('the first as timed-out from "a" to "c"'),
     });
   });
 
   test("counts what finds no port, and uses ports again that only wait", () => {
     const { simulator } = world([["a", "b", "10Gbps", "1us"]]);
     const at = (start, length) => Array.from({ length }, () => ({ start, from: "a", to: "b", bytes: 1 }));
-    const workload = new ReplayWorkload(simulator, { port: 1, transfers: [...at(0, 16_390), ...at(1e9, 10)] });
+    const workload = new ReplayWorkload(simulator, {
+      port: 1,
+      transfers: [...at(0, 16_390), ...at(1e9, 10)],
+    });
     simulator.run();
     const { outcome } = workload.getStats().transfers;
-    expect(outcome).toEqual([...Array(16_384).fill("finished"), ...Array(6).fill("no-port"), ...Array(10).fill("finished")]);
+    expect(outcome).toEqual([
+      ...Array(16_384).fill("finished"),
+      ...Array(6).fill("no-port"),
+      ...Array(10).fill("finished"),
+    ]);
   });
 });
 

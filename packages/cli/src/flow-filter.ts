@@ -73,7 +73,11 @@ function filterTransfers(workload: WorkloadResult, tests: readonly Test[]): Work
     columns.map(([name, column]) => [name, column.filter((_, row) => isKept[row])]),
   );
   // The load was that of all of them.
-  return { ...workload, offeredLoad: undefined, transfers: transfers as unknown as WorkloadResult["transfers"] };
+  return {
+    ...workload,
+    offeredLoad: undefined,
+    transfers: transfers as unknown as WorkloadResult["transfers"],
+  };
 }
 
 export function applyFilters(result: SavedResult, { dataOnly, where = [] }: FilterFlags): SavedResult {

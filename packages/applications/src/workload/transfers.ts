@@ -17,6 +17,7 @@ import {
 import type { NetDevice, Node, Payload } from "@packetloom/network";
 import { idleTime } from "./idle/idle-time.js";
 import { Paths } from "./idle/paths.js";
+import { isCutOff } from "./idle/routes.js";
 import { type TcpShape, tcpShapeOf } from "./idle/tcp-shape.js";
 import { copyOf, emptyLog, type OpenLog, outcomeOf, type TransferLog } from "./transfer-log.js";
 import type { WorkloadOptions } from "./workload.js";
@@ -60,6 +61,8 @@ export class Transfers {
   readonly log: OpenLog = emptyLog();
   /** A device on some transfer's path whose rate or delay may not be what its idle time assumes. */
   varyingDevice: NetDevice | undefined;
+  /** The rows of the transfers that had no path when they started. */
+  readonly cutOff = new Set<number>();
   readonly #simulator: Simulator;
   readonly #options: TcpSocketOptions;
   readonly #shapes: Readonly<Record<4 | 6, TcpShape>>;
@@ -137,6 +140,7 @@ export class Transfers {
     if (key !== undefined) awaited.set(key, row);
     if (stats) this.#senders.set(row, stats);
     if (local && remote) this.#findIdleTime(row, node, local.address, to, remote.address);
+    if (remote && this.log.idleTime[row] === null && isCutOff(node, remote.address)) this.cutOff.add(row);
     socket.onClose = (error: TcpError | undefined): void => {
       if (key !== undefined && awaited.get(key) === row) awaited.delete(key);
       this.#copyCounts(row);

@@ -1,11 +1,10 @@
 import type { WarningSink } from "@packetloom/core";
-import type { NetDevice } from "@packetloom/network";
-import type { TransferLog } from "./transfer-log.js";
+import type { Transfers } from "./transfers.js";
 
 const CURES: Readonly<Record<string, string>> = {
   "no-route": "join their nodes with links or routes",
   "no-port": "have fewer than 16,384 open at once between two nodes",
-  "timed-out": "look for a link that is down or loses nearly everything",
+  "timed-out": "look for a link that is missing, down, or loses nearly everything",
 };
 
 /** In nanoseconds: the shorter of the two profiles' least timeouts. */
@@ -22,11 +21,11 @@ export function counted(count: number): string {
  */
 export function warnOfTransfers(
   name: string,
-  { outcome, idleTime, completionTime, timeouts, from, to }: TransferLog,
+  { log, cutOff, varyingDevice }: Transfers,
   opened: number,
-  varyingDevice: NetDevice | undefined,
   sink: WarningSink,
 ): void {
+  const { outcome, idleTime, completionTime, timeouts, from, to } = log;
   const warnOf = (code: string, isCase: (row: number) => boolean, say: (first: number) => string): void => {
     const first = outcome.findIndex((_, row) => isCase(row));
     if (first < 0) return;
@@ -43,8 +42,14 @@ export function warnOfTransfers(
         : `${name}: no transfer has started; give it more time, or more load`,
     );
   warnOf(
+    "transfers-cut-off",
+    (row) => outcome[row] === "open" && cutOff.has(row),
+    (row) =>
+      `had no route when they started and have not finished, the first ${ends(row)}. They count with the time that they have waited; ${CURES["no-route"]}`,
+  );
+  warnOf(
     "transfers-unfinished",
-    (row) => outcome[row] === "open",
+    (row) => outcome[row] === "open" && !cutOff.has(row),
     () =>
       "had not finished when the run ended. They count with the time that they had taken by then, so means and percentiles may be too low; stop the workload well before the run, as one timeout can take seconds",
   );

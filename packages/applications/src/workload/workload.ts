@@ -115,9 +115,7 @@ export abstract class Workload {
     this.#transfers = new Transfers(nodes, options);
     this.#timer = new Timer(simulator, () => this.#wake());
     this.#timer.start(nanoseconds(this.#start - simulator.now));
-    simulator.log.addCheck((sink) =>
-      warnOfTransfers(this.name, this.#transfers.log, this.#opened, this.#transfers.varyingDevice, sink),
-    );
+    simulator.log.addCheck((sink) => warnOfTransfers(this.name, this.#transfers, this.#opened, sink));
   }
 
   /** Its transfers so far, without those of the warm-up. */

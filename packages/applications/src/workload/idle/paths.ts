@@ -1,4 +1,4 @@
-import type { Simulator } from "@packetloom/core";
+import { type DataRate, type Simulator, transmissionTime } from "@packetloom/core";
 import { findNodeByAddress, type IpAddress } from "@packetloom/internet";
 import { DelayChannel, type NetDevice, type Node, Topology, VariableNetDevice } from "@packetloom/network";
 import { framingOf, stepsFrom } from "./routes.js";
@@ -6,7 +6,7 @@ import { framingOf, stepsFrom } from "./routes.js";
 /** The links from a node to a destination, as the first and the rest. Like paths are one object. */
 export class Path {
   /** Of the first link. */
-  readonly nanosecondsPerByte: number;
+  readonly rate: DataRate;
   /** What the first link adds to a packet, in bytes. */
   readonly framing: number;
   /** Of the first link, in bytes. */
@@ -16,8 +16,8 @@ export class Path {
   readonly delay: number;
   readonly varyingDevice: NetDevice | undefined;
 
-  constructor(device: NetDevice, rate: number, delay: number, rest: Path | undefined) {
-    this.nanosecondsPerByte = 8e9 / rate;
+  constructor(device: NetDevice, rate: DataRate, delay: number, rest: Path | undefined) {
+    this.rate = rate;
     this.framing = framingOf(device);
     this.mtu = device.mtu;
     this.rest = rest;
@@ -27,7 +27,7 @@ export class Path {
 
   /** The nanoseconds in which the first link sends an IP packet of `bytes`. */
   sending(bytes: number): number {
-    return (bytes + this.framing) * this.nanosecondsPerByte;
+    return transmissionTime(bytes + this.framing, this.rate);
   }
 
   /** The nanoseconds in which a lone packet crosses all links, each of which waits for the whole of it. */
@@ -116,7 +116,7 @@ export class Paths {
     return best;
   }
 
-  #pathOf(device: NetDevice, rate: number, delay: number, rest: Path | undefined): readonly [Path] {
+  #pathOf(device: NetDevice, rate: DataRate, delay: number, rest: Path | undefined): readonly [Path] {
     const byLink = this.#known.get(rest) ?? new Map<string, readonly [Path]>();
     const key = `${rate} ${delay} ${device.mtu} ${framingOf(device)} ${device instanceof VariableNetDevice}`;
     const alone = byLink.get(key) ?? ([new Path(device, rate, delay, rest)] as const);

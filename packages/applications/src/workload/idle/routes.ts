@@ -24,6 +24,15 @@ function routesOf(ip: IpLayer, destination: IpAddress): readonly Route[] {
   return Array.isArray(equal) && equal[0].interface === usual.interface ? equal : [usual];
 }
 
+/** Whether no link joins `node` to `destination`. A host's default route hides that from TCP, which tries for minutes. */
+export function isCutOff(node: Node, destination: IpAddress): boolean {
+  const ip = IpLayer.of(node, destination.version);
+  return (
+    ip?.findRoutingProtocol(GlobalRouting)?.reaches(destination) === false &&
+    !ip.staticRouting.route(destination)
+  );
+}
+
 /** The ways by which `node` sends to `destination`: several where flows are spread over equal paths. */
 export function stepsFrom(node: Node, destination: IpAddress): Step[] {
   const { version } = destination;

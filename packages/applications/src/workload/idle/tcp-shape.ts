@@ -22,6 +22,8 @@ export const UNSCALED_WINDOW = 0xffff;
 
 const IP_HEADER = { 4: 20, 6: 40 } as const;
 const TCP_HEADER = 20;
+/** RFC 9293 §3.7.1: these need no option. */
+const DEFAULT_MSS = { 4: 536, 6: 1220 } as const;
 /** The options of RFC 9293 §3.2, RFC 7323 §2.2 and §3.2, and RFC 2018 §2. */
 const OPTION = { mss: 4, windowScaling: 3, timestamps: 10, sack: 2 } as const;
 
@@ -36,10 +38,12 @@ export function tcpShapeOf(options: TcpOptions, version: 4 | 6): TcpShape {
   const sizeOf = (name: "windowScaling" | "timestamps" | "sack"): number =>
     (options[name] ?? TCP_DEFAULTS[name]) ? OPTION[name] : 0;
   const bare = IP_HEADER[version] + TCP_HEADER;
+  const inEach = padded(sizeOf("timestamps"));
+  const mssOption = mss === DEFAULT_MSS[version] - inEach ? 0 : OPTION.mss;
   return {
     mss,
-    headers: bare + padded(sizeOf("timestamps")),
-    syn: bare + padded(OPTION.mss + sizeOf("windowScaling") + sizeOf("timestamps") + sizeOf("sack")),
+    headers: bare + inEach,
+    syn: bare + padded(mssOption + sizeOf("windowScaling") + sizeOf("timestamps") + sizeOf("sack")),
     initialWindow,
     largestWindow: sizeOf("windowScaling") > 0 ? buffer : Math.min(buffer, UNSCALED_WINDOW),
     ackDelay: quickAcks ? 0 : toTime(delayedAck),
