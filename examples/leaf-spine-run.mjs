@@ -6,7 +6,10 @@ import { filesIn } from "packetloom/node";
 // Each port holds 250 packets. For DCTCP it also marks those that find 20 waiting.
 const QUEUES = {
   cubic: { queue: "250p" },
-  dctcp: { queue: "1p", qdisc: { type: "red", limit: "249p", minThreshold: 20, maxThreshold: 20, weight: 1 } },
+  dctcp: {
+    queue: "1p",
+    qdisc: { type: "red", limit: "249p", minThreshold: 20, maxThreshold: 20, weight: 1 },
+  },
 };
 
 export default function run({ parameters: { congestion }, run }) {
@@ -37,5 +40,7 @@ export default function run({ parameters: { congestion }, run }) {
       },
     ],
   };
-  return new Simulation(resolveScenario(scenario, [], filesIn(fileURLToPath(new URL(".", import.meta.url))))).run();
+  return new Simulation(
+    resolveScenario(scenario, [], filesIn(fileURLToPath(new URL(".", import.meta.url)))),
+  ).run();
 }

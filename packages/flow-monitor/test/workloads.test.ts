@@ -31,7 +31,17 @@ function workloadOf(rows, more) {
 }
 
 function resultOf(...workloads) {
-  return { seed: 1, run: 1, rng: "seedrandom", time: 5000, partial: false, warnings: [], flows: [], probes: [], workloads };
+  return {
+    seed: 1,
+    run: 1,
+    rng: "seedrandom",
+    time: 5000,
+    partial: false,
+    warnings: [],
+    flows: [],
+    probes: [],
+    workloads,
+  };
 }
 
 describe("a summary", () => {
@@ -68,16 +78,23 @@ describe("a summary", () => {
   test("of a run that ended early is never above the whole run's, and equals it unless it is marked", () => {
     const transfer = fc.record({ start: fc.nat(100), time: fc.integer({ min: 10, max: 200 }) });
     fc.assert(
-      fc.property(fc.array(transfer, { minLength: 1, maxLength: 40, size: "max" }), fc.integer({ min: 100, max: 300 }), (all, end) => {
-        const [whole, early] = [300, end].map((now) => {
-          const rows = all.map(({ start, time }) => (start + time <= now ? done(time, { start }) : { start }));
-          return summarizeWorkload(workloadOf(rows), now)[0];
-        });
-        for (const [name, value] of Object.entries(early.metrics)) {
-          if (early.lowerBounds.includes(name)) expect(value).toBeLessThanOrEqual(whole.metrics[name] + 1e-9);
-          else if (name !== "unfinishedTransfers") expect(value).toBe(whole.metrics[name]);
-        }
-      }),
+      fc.property(
+        fc.array(transfer, { minLength: 1, maxLength: 40, size: "max" }),
+        fc.integer({ min: 100, max: 300 }),
+        (all, end) => {
+          const [whole, early] = [300, end].map((now) => {
+            const rows = all.map(({ start, time }) =>
+              start + time <= now ? done(time, { start }) : { start },
+            );
+            return summarizeWorkload(workloadOf(rows), now)[0];
+          });
+          for (const [name, value] of Object.entries(early.metrics)) {
+            if (early.lowerBounds.includes(name))
+              expect(value).toBeLessThanOrEqual(whole.metrics[name] + 1e-9);
+            else if (name !== "unfinishedTransfers") expect(value).toBe(whole.metrics[name]);
+          }
+        },
+      ),
     );
   });
 
@@ -94,10 +111,23 @@ describe("a summary", () => {
   });
 
   test("takes a burst to be done when its slowest transfer is", () => {
-    const rows = [done(10), done(70), done(30, { start: 100 }), done(20, { start: 100 }), done(10, { start: 4000 }), { start: 4000 }];
+    const rows = [
+      done(10),
+      done(70),
+      done(30, { start: 100 }),
+      done(20, { start: 100 }),
+      done(10, { start: 4000 }),
+      { start: 4000 },
+    ];
     expect(summarizeWorkload(workloadOf(rows, { hasBursts: true }), 5000).at(-1)).toMatchObject({
       label: "whole bursts",
-      metrics: { transfers: 3, unfinishedTransfers: 1, transferTimeP50: 70, maxTransferTime: 1000, meanSlowdown: null },
+      metrics: {
+        transfers: 3,
+        unfinishedTransfers: 1,
+        transferTimeP50: 70,
+        maxTransferTime: 1000,
+        meanSlowdown: null,
+      },
     });
   });
 
@@ -109,10 +139,17 @@ describe("a summary", () => {
 });
 
 describe("the outputs", () => {
-  const odd = workloadOf([done(25, { from: "=<a>", timeouts: 1 }), { to: 'b,"c"' }], { offeredLoad: 0.5, name: "w\u001b" });
+  const odd = workloadOf([done(25, { from: "=<a>", timeouts: 1 }), { to: 'b,"c"' }], {
+    offeredLoad: 0.5,
+    name: "w\u001b",
+  });
 
   test.each([resultToJson, resultToXml])("%o is read back whole", (write) => {
-    const result = resultOf(odd, workloadOf([]), workloadOf(upTo(20_001), { sizeClasses: [7], hasBursts: true }));
+    const result = resultOf(
+      odd,
+      workloadOf([]),
+      workloadOf(upTo(20_001), { sizeClasses: [7], hasBursts: true }),
+    );
     expect(parseResult(write(result)).result).toEqual(result);
   });
 
@@ -136,7 +173,11 @@ describe("the outputs", () => {
 
   test("the tables mark lower bounds", () => {
     const table = resultToTable(resultOf(odd));
-    expect(table).toMatch(/^w\ufffd, which offered a load of 50%\nSize .* Timeouts\nup to 1 kB +2 +1 +≥2.51 µs +25 ns +- +≥5 µs +≥251 +2.50 /);
-    expect(comparisonToTable(resultOf(odd), resultOf(workloadOf([done(30)])))).toMatch(/\nall +2 +1 +≥2.51 µs +30 ns /);
+    expect(table).toMatch(
+      /^w\ufffd, which offered a load of 50%\nSize .* Timeouts\nup to 1 kB +2 +1 +≥2.51 µs +25 ns +- +≥5 µs +≥251 +2.50 /,
+    );
+    expect(comparisonToTable(resultOf(odd), resultOf(workloadOf([done(30)])))).toMatch(
+      /\nall +2 +1 +≥2.51 µs +30 ns /,
+    );
   });
 });
