@@ -45,7 +45,7 @@ function mainTable({ flows, hosts = [] }: SavedResult, listed: readonly SavedFlo
   const mayHaveLostMore = ({ from }: SavedFlow): boolean =>
     from === null ? droppingAt.size > 0 : droppingAt.has(from);
   const loss = columns.findIndex(({ name }) => name === "lossRatio");
-  const hasKeys = flows.some((flow) => describeKey(flow) !== "");
+  const hasKeys = listed.some((flow) => describeKey(flow) !== "");
   const rows = listed.map((flow) => {
     const { from, to, service } = labelFlow(flow);
     const cells = cellsOf(flow, columns);
@@ -80,8 +80,9 @@ function tableById(flows: readonly SavedFlow[], columns: readonly Metric[], ...l
 function shortTcpTable(flows: readonly SavedFlow[]): string {
   const columns = columnsOf("tcp");
   const outcomes = new Map<string, number>();
+  const outcomeColumn = columns.slice(-1);
   for (const flow of flows) {
-    const outcome = cellsOf(flow, columns).at(-1) as string;
+    const outcome = cellsOf(flow, outcomeColumn)[0] as string;
     outcomes.set(outcome, (outcomes.get(outcome) ?? 0) + 1);
   }
   const worst = flows

@@ -41,14 +41,15 @@ class TcpMeter implements PayloadMeter {
 
   measure(packet: Packet): number | undefined {
     const header = this.#isUndecoded ? undefined : packet.findHeader(TcpHeader);
-    if (header !== undefined) return this.#count(header.flags, header.sequence, packet.payloadSize);
+    if (header !== undefined) return this.#count(header.flags, header.sequence | 0, packet.payloadSize);
     const message = messageOf(packet);
     this.#isUndecoded = message !== undefined;
     if (message === undefined || message.length < LEAST_TCP_HEADER_SIZE) return undefined;
     const size = Math.max(0, message.length - 4 * ((message[12] as number) >> 4));
-    return this.#count(message[13] as number, readUint(message, 4, 4), size);
+    return this.#count(message[13] as number, readUint(message, 4, 4) | 0, size);
   }
 
+  /** @param sequence As a signed number, which needs no box. */
   #count(flags: number, sequence: number, size: number): number {
     if (flags & TcpFlag.syn) {
       if (sequence !== this.#initialSequence) this.#begin(sequence);
@@ -77,7 +78,7 @@ class TcpMeter implements PayloadMeter {
   #begin(initialSequence: number): void {
     this.#received = undefined;
     this.#initialSequence = initialSequence;
-    this.#sequence = initialSequence + 1;
+    this.#sequence = (initialSequence + 1) | 0;
     this.#offset = 0;
     this.#bytes = 0;
     this.#finOffset = undefined;

@@ -1,10 +1,19 @@
+import type { Time } from "@packetloom/core";
+import type { Percentiles } from "../result/details.js";
 import { binningSeconds } from "../statistics/binning-seconds.js";
 import { ExactSum } from "../statistics/exact-sum.js";
 import { Histogram } from "../statistics/histogram.js";
 import { QuantileSketch } from "../statistics/quantile-sketch.js";
+import { unboxed } from "../statistics/unboxed.js";
 import type { MonitorSettings } from "./options.js";
 
 const CHECK_BINS_EVERY = 4096;
+const THOUSANDTHS = [500, 950, 990, 999];
+
+export function percentilesOf(sketch: QuantileSketch | undefined): Percentiles | null {
+  const values = sketch?.quantiles(THOUSANDTHS) as [Time, Time, Time, Time] | undefined;
+  return values ? { p50: values[0], p95: values[1], p99: values[2], p999: values[3] } : null;
+}
 
 export function addTime(histogram: Histogram, time: number): void {
   histogram.add(binningSeconds(time, histogram.binWidth));
@@ -35,11 +44,11 @@ export class Distributions {
     this.jitterQuantiles = new QuantileSketch();
   }
 
-  /** Takes the first `length` numbers of `receipts`: each packet's delay and then its size, in order of arrival. */
-  addAll(receipts: readonly number[], length: number): this {
-    for (let at = 0; at < length; at += 2) {
-      const delay = receipts[at] as number;
-      const bytes = receipts[at + 1] as number;
+  /** Takes `receipts` from `start` up to `end`: each packet's delay and then its size, in order of arrival. */
+  addAll(receipts: Float64Array, start: number, end: number): this {
+    for (let at = start; at < end; at += 2) {
+      const delay = unboxed(receipts[at] as number);
+      const bytes = unboxed(receipts[at + 1] as number);
       if (this.packets++ > 0) {
         const jitter = Math.abs(delay - this.lastDelay);
         this.jitterSum.add(jitter);

@@ -21,6 +21,7 @@ import { warnOfVanishedPackets } from "../warnings/vanished-packets.js";
 import { Flow, type FlowClassifier } from "./flow-classifier.js";
 import type { FlowProbe } from "./flow-probe.js";
 import { FlowRecord, type RecordContext } from "./flow-record.js";
+import { FlowRows } from "./flow-rows.js";
 import { NetworkRecord } from "./network-record.js";
 import {
   type FlowMonitorOptions,
@@ -29,7 +30,7 @@ import {
   resolveMonitorOptions,
 } from "./options.js";
 import { SharedParts } from "./shared-parts.js";
-import { Stations } from "./stations.js";
+import { NO_STATION, Stations } from "./stations.js";
 import { SwitchSchedule } from "./switch-schedule.js";
 import { type Journey, Tracker } from "./tracker.js";
 
@@ -79,6 +80,7 @@ export class FlowMonitor {
       clock: this.#clock,
       probes: this.#probes,
       stations: new Stations(),
+      rows: new FlowRows(),
     };
   }
 
@@ -110,7 +112,7 @@ export class FlowMonitor {
   /** Sets all statistics to zero. Packets that are under way count nowhere. Flows keep their ids. */
   reset(): void {
     const old = this.#context;
-    this.#context = { ...old, stations: new Stations() };
+    this.#context = { ...old, stations: new Stations(), rows: new FlowRows() };
     for (const flow of this.#flows) {
       // Journeys go on counting into the old record, which nobody reads.
       flow.record &&= new FlowRecord(flow, old.stations.probeOf(flow.record.origin), this.#context);
@@ -176,10 +178,15 @@ export class FlowMonitor {
   probeStats(only?: number): ProbeStats[] {
     this.checkForLostPackets();
     const shared = new SharedParts();
+    const { stations } = this.#context;
     const seen: (ProbeFlowStats[] | undefined)[] = new Array(only === undefined ? this.#probes.length : 1);
     for (const { record } of this.#flows) {
-      for (const station of record?.stations ?? []) {
-        const position = this.#context.stations.probeOf(station);
+      for (
+        let station = record?.origin ?? NO_STATION;
+        station !== NO_STATION;
+        station = stations.siblingOf(station)
+      ) {
+        const position = stations.probeOf(station);
         if (position !== (only ?? position)) continue;
         const at = position - (only ?? 0);
         seen[at] ??= [];

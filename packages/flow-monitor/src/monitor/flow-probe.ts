@@ -141,9 +141,8 @@ export abstract class FlowProbe<Key = unknown> {
     const { record, bytes } = journey;
     if (journey.fate !== undefined) {
       this.#monitor.tracker.received(journey, frame, undefined, bytes);
-      record.exitDevice = device;
-      record.exitProbe = this;
-    } else if (record.exitProbe === this && record.exitDevice === device) {
+      if (record.exit?.probe !== this || record.exit.device !== device) record.exit = { device, probe: this };
+    } else if (record.exit?.probe === this && record.exit.device === device) {
       // So it is not the node's other probe that hears of it, nor a bridge flooding it to a second host. A later fragment is shorter.
       if (frame.size - (frame.outerHeader?.size ?? 0) >= bytes) record.duplicatePackets++;
     }

@@ -1,21 +1,39 @@
 import type { Time } from "@packetloom/core";
 import type { Packet } from "@packetloom/network";
-import { DetailRecord } from "../details/detail-record.js";
+import { LossBursts } from "../details/loss-bursts.js";
+import type { PayloadMeter } from "../details/payload-meter.js";
+import type { FlowDetails } from "../result/details.js";
 import type { FlowDescription, FlowStats, Loss, LossReason, ProbeFlowStats } from "../result/result.js";
 import { FlowTimeline } from "../series/flow-timeline.js";
 import type { SeriesClock } from "../series/interval-table.js";
 import { Histogram } from "../statistics/histogram.js";
 import { unboxed } from "../statistics/unboxed.js";
-import { addTime, Distributions } from "./distributions.js";
+import { addTime, Distributions, percentilesOf } from "./distributions.js";
 import type { Flow } from "./flow-classifier.js";
 import type { FlowProbe } from "./flow-probe.js";
+import {
+  FIRST_RX,
+  FIRST_TX,
+  type FlowRows,
+  HIGHEST_RECEIVED,
+  LAST_RX,
+  LAST_TX,
+  LAST_USEFUL_AT,
+  RECEIPTS,
+  REORDERED,
+  ROW,
+  TIMES_FORWARDED,
+  TX_BYTES,
+  TX_PACKETS,
+  USEFUL_BYTES,
+} from "./flow-rows.js";
 import type { MonitorSettings } from "./options.js";
 import type { SharedParts } from "./shared-parts.js";
 import { NO_STATION, type Station, type Stations } from "./stations.js";
 import type { Journey } from "./tracker.js";
 
-/** How many packets' delays and sizes there is room for at first, and how many may wait. */
-const [FIRST_RECEIPTS, MOST_RECEIPTS] = [12, 44];
+/** A flow that outgrows its row gets room for this many numbers, so that it reaches for its distributions seldom. */
+const LONG_RECEIPTS = 2 * 44;
 
 /** What all of a monitor's records work with, from one reset to the next. */
 export interface RecordContext {
@@ -23,6 +41,7 @@ export interface RecordContext {
   readonly clock: SeriesClock | undefined;
   readonly probes: readonly FlowProbe[];
   readonly stations: Stations;
+  readonly rows: FlowRows;
 }
 
 /** The packets of a flow that were lost for one reason at one station. */
@@ -47,46 +66,47 @@ export class FlowRecord {
   /** Where the flow was first seen. */
   readonly origin: Station;
   readonly context: RecordContext;
-  readonly details: DetailRecord | undefined;
   readonly timeline: FlowTimeline | undefined;
-  #txPackets = 0;
-  #txBytes = 0;
-  #lastTx = 0;
-  /** Negative until a packet is received. */
-  #lastRx = -1;
-  #timesForwarded = 0;
-  // The latest packets' delays and sizes wait here. A short flow needs no more, and a long one reaches for the rest seldom.
-  readonly #receipts: number[] = new Array(2 * FIRST_RECEIPTS);
-  #receiptsEnd = 0;
+  #numbers: Float64Array;
+  /** Where its row begins in those. */
+  #row: number;
+  /** Where in the row the receipts end that are not in the distributions yet. */
+  #receiptsEnd = RECEIPTS;
+  #rowLength = ROW;
+  /** Absent without the monitor's `details`, and if the payload cannot be told. */
+  #meter: PayloadMeter | undefined;
   #distributions: Distributions | undefined;
   #interruptions: Histogram | undefined;
   #losses: LossCount[] | undefined;
-  #firstTx = 0;
-  #firstRx = 0;
+  /** Absent until a packet is lost, and without the monitor's `details`. */
+  bursts: LossBursts | undefined;
   readonly flow: Flow;
   /** A packet with a lower uid was made before the flow was watched. */
   firstUid = -1;
   duplicatePackets = 0;
   /** The device by which a packet of the flow last left the simulation, and the probe that saw it first. */
-  exitDevice: object | undefined;
-  exitProbe: object | undefined;
+  exit: { readonly device: object; readonly probe: object } | undefined;
 
   /** @param probe The position, among the monitor's, of the one that saw it first. */
   constructor(flow: Flow, probe: number, context: RecordContext) {
     this.flow = flow;
     this.context = context;
     this.origin = context.stations.add(probe);
-    if (context.settings.details) this.details = new DetailRecord(flow.classifier.meterPayload(flow));
+    this.#row = context.rows.reserve(ROW);
+    this.#numbers = context.rows.block;
+    this.#set(LAST_RX, -1);
+    if (context.settings.details) this.#meter = flow.classifier.meterPayload(flow);
     if (context.clock) this.timeline = new FlowTimeline(context.clock, flow.classifier.monitor.simulator.now);
   }
 
   get txPackets(): number {
-    return this.#txPackets;
+    return this.#get(TX_PACKETS);
   }
 
   /** From its first packet sent to its last one sent or received, in nanoseconds. */
   get span(): [start: number, end: number] {
-    return [this.#firstTx, Math.max(this.#lastTx, this.#lastRx, this.#firstTx + 1)];
+    const start = this.#get(FIRST_TX);
+    return [start, Math.max(this.#get(LAST_TX), this.#get(LAST_RX), start + 1)];
   }
 
   /** In order of creation. */
@@ -102,24 +122,36 @@ export class FlowRecord {
 
   /** Returns the packet's place in order of sending. */
   countSent(now: number, bytes: number): number {
-    if (this.#txPackets === 0) this.#firstTx = now;
-    this.#lastTx = now;
-    this.#txBytes += bytes;
-    return this.#txPackets++;
+    const number = this.txPackets;
+    if (number === 0) this.#set(FIRST_TX, now);
+    this.#set(LAST_TX, now);
+    this.#add(TX_BYTES, bytes);
+    this.#add(TX_PACKETS, 1);
+    return unboxed(number);
   }
 
   countReceived(journey: Journey, packet: Packet, now: number, bytes: number): void {
     const delay = now - journey.sentAt;
-    this.details?.countReceived(packet, journey.number, now);
+    const lastRx = this.#get(LAST_RX);
+    if (journey.number < this.#get(HIGHEST_RECEIVED)) this.#add(REORDERED, 1);
+    else this.#set(HIGHEST_RECEIVED, journey.number);
+    if (this.#meter !== undefined) this.#countUseful(this.#meter.measure(packet), now);
     this.timeline?.countReceived(now, bytes, delay);
-    if (this.#lastRx < 0) this.#firstRx = now;
-    else if (now - this.#lastRx > this.context.settings.flowInterruptionsMinTime)
-      this.#countInterruption(now - this.#lastRx);
-    this.#lastRx = now;
-    this.#timesForwarded += journey.timesForwarded;
-    this.#receipts[this.#receiptsEnd++] = unboxed(delay);
-    this.#receipts[this.#receiptsEnd++] = bytes;
-    if (this.#receiptsEnd === 2 * MOST_RECEIPTS) this.#foldReceipts();
+    if (lastRx < 0) this.#set(FIRST_RX, now);
+    else if (now - lastRx > this.context.settings.flowInterruptionsMinTime)
+      this.#countInterruption(now - lastRx);
+    this.#set(LAST_RX, now);
+    this.#add(TIMES_FORWARDED, journey.timesForwarded);
+    if (this.#receiptsEnd === this.#rowLength) this.#makeRoom();
+    this.#set(this.#receiptsEnd++, delay);
+    this.#set(this.#receiptsEnd++, bytes);
+  }
+
+  /** @param number The packet's place in order of sending. */
+  countInBursts(number: number, isPresumed: boolean): void {
+    if (!this.context.settings.details) return;
+    this.bursts ??= new LossBursts();
+    this.bursts.lose(number, isPresumed);
   }
 
   lossCountFor(station: Station, reason: LossReason): LossCount {
@@ -134,12 +166,15 @@ export class FlowRecord {
     const { flow, context } = this;
     const received = this.#distributions
       ? this.#foldReceipts()
-      : new Distributions(context.settings).addAll(this.#receipts, this.#receiptsEnd);
-    const ifSent = (time: number): Time | null => (this.#txPackets > 0 ? (unboxed(time) as Time) : null);
+      : this.#addReceipts(new Distributions(context.settings));
+    const ifSent = (field: number): Time | null => (this.txPackets > 0 ? (this.#whole(field) as Time) : null);
     const ifReceived = (time: number): Time | null => (received.packets > 0 ? (unboxed(time) as Time) : null);
     const losses = this.#lossesAt(undefined) ?? shared.nothing;
     const { packetsDropped, bytesDropped } = shared.dropCounts(losses);
-    const interruptions = this.#interruptions ?? new Histogram(context.settings.flowInterruptionsBinWidth);
+    const interruptions = this.#interruptions?.snapshot() ?? {
+      binWidth: context.settings.flowInterruptionsBinWidth,
+      bins: shared.nothing,
+    };
     const stats: { -readonly [Name in keyof FlowStats]: FlowStats[Name] } = {
       flowId: flow.id,
       classifier: flow.classifier.name,
@@ -147,33 +182,33 @@ export class FlowRecord {
       from: description.from === undefined ? this.probeAt(this.origin).node.name : description.from,
       to: description.to ?? null,
       dscp: shared.dscp(description.dscp),
-      timeFirstTxPacket: ifSent(this.#firstTx),
-      timeFirstRxPacket: ifReceived(this.#firstRx),
-      timeLastTxPacket: ifSent(this.#lastTx),
-      timeLastRxPacket: ifReceived(this.#lastRx),
+      timeFirstTxPacket: ifSent(FIRST_TX),
+      timeFirstRxPacket: ifReceived(this.#get(FIRST_RX)),
+      timeLastTxPacket: ifSent(LAST_TX),
+      timeLastRxPacket: ifReceived(this.#get(LAST_RX)),
       delaySum: received.delaySum.value,
       jitterSum: received.jitterSum.value,
       lastDelay: ifReceived(received.lastDelay),
       maxDelay: ifReceived(received.maxDelay),
       minDelay: ifReceived(received.minDelay),
-      txBytes: this.#txBytes,
+      txBytes: this.#whole(TX_BYTES),
       rxBytes: unboxed(received.bytes),
-      txPackets: this.#txPackets,
+      txPackets: this.#whole(TX_PACKETS),
       rxPackets: received.packets,
       lostPackets: losses.reduce((sum, { packets }) => sum + packets, 0),
       inFlightPackets,
       duplicatePackets: this.duplicatePackets,
-      timesForwarded: this.#timesForwarded,
+      timesForwarded: this.#whole(TIMES_FORWARDED),
       packetsDropped,
       bytesDropped,
       losses,
       delayHistogram: shared.histogram(received.delays.snapshot()),
       jitterHistogram: shared.histogram(received.jitters.snapshot()),
       packetSizeHistogram: shared.histogram(received.sizes.snapshot()),
-      flowInterruptionsHistogram: shared.histogram(interruptions.snapshot()),
+      flowInterruptionsHistogram: shared.histogram(interruptions),
     };
-    if (this.details) stats.details = this.details.snapshot(this.#firstTx, inFlightPackets, received);
-    if (flow.connection) stats.tcp = flow.connection.snapshot();
+    if (context.settings.details) stats.details = this.#details(inFlightPackets, received, shared);
+    if (flow.connection) stats.tcp = shared.tcp(flow.connection.snapshot());
     if (this.timeline)
       stats.series = this.timeline.snapshot(flow.classifier.monitor.simulator.now, received.delayQuantiles);
     return stats;
@@ -192,11 +227,64 @@ export class FlowRecord {
     };
   }
 
+  #get(field: number): number {
+    return this.#numbers[this.#row + field] as number;
+  }
+
+  #whole(field: number): number {
+    return unboxed(this.#get(field));
+  }
+
+  #set(field: number, value: number): void {
+    this.#numbers[this.#row + field] = value;
+  }
+
+  #add(field: number, amount: number): void {
+    (this.#numbers[this.#row + field] as number) += amount;
+  }
+
+  #countUseful(bytes: number | undefined, now: number): void {
+    if (bytes === undefined) this.#meter = undefined;
+    else if (bytes > 0) {
+      this.#add(USEFUL_BYTES, bytes);
+      this.#set(LAST_USEFUL_AT, now);
+    }
+  }
+
+  #makeRoom(): void {
+    if (this.#rowLength > ROW) {
+      this.#foldReceipts();
+      return;
+    }
+    const { rows } = this.context;
+    const short = this.#numbers.subarray(this.#row, this.#row + ROW);
+    this.#rowLength = RECEIPTS + LONG_RECEIPTS;
+    this.#row = rows.reserve(this.#rowLength);
+    this.#numbers = rows.block;
+    this.#numbers.set(short, this.#row);
+  }
+
+  #addReceipts(distributions: Distributions): Distributions {
+    return distributions.addAll(this.#numbers, this.#row + RECEIPTS, this.#row + this.#receiptsEnd);
+  }
+
   #foldReceipts(): Distributions {
-    this.#distributions ??= new Distributions(this.context.settings);
-    this.#distributions.addAll(this.#receipts, this.#receiptsEnd);
-    this.#receiptsEnd = 0;
+    this.#distributions = this.#addReceipts(this.#distributions ?? new Distributions(this.context.settings));
+    this.#receiptsEnd = RECEIPTS;
     return this.#distributions;
+  }
+
+  #details(inFlightPackets: number, received: Distributions, shared: SharedParts): FlowDetails {
+    const usefulBytes = this.#whole(USEFUL_BYTES);
+    const isComplete = this.#meter?.isComplete && usefulBytes > 0 && inFlightPackets === 0;
+    return {
+      delay: percentilesOf(received.delayQuantiles),
+      jitter: percentilesOf(received.jitterQuantiles),
+      usefulBytes: this.#meter ? usefulBytes : null,
+      completionTime: isComplete ? (unboxed(this.#get(LAST_USEFUL_AT) - this.#get(FIRST_TX)) as Time) : null,
+      reorderedPackets: this.#whole(REORDERED),
+      lossBursts: this.bursts?.snapshot() ?? shared.nothing,
+    };
   }
 
   #countInterruption(gap: number): void {

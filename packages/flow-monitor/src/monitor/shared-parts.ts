@@ -1,4 +1,4 @@
-import type { DropCounts, FlowStats, HistogramData, Loss } from "../result/result.js";
+import type { DropCounts, FlowStats, FlowTcpStats, HistogramData, Loss } from "../result/result.js";
 
 /** A longer histogram is seldom like another. */
 const MOST_SHARED_BINS = 8;
@@ -19,6 +19,19 @@ export class SharedParts {
   readonly #noDrops: DropCounts = { packetsDropped: {}, bytesDropped: {} };
   readonly #histograms = new Map<number, HistogramData>();
   readonly #unmarked = new Map<number, FlowStats["dscp"]>();
+
+  #lastTcp: FlowTcpStats | undefined;
+
+  tcp(stats: FlowTcpStats): FlowTcpStats {
+    const last = this.#lastTcp;
+    const isSame =
+      last?.outcome === stats.outcome &&
+      last.retransmissions === stats.retransmissions &&
+      last.timeouts === stats.timeouts &&
+      last.isUnanswered === stats.isUnanswered;
+    this.#lastTcp = isSame ? last : stats;
+    return this.#lastTcp;
+  }
 
   histogram(data: HistogramData): HistogramData {
     if (data.bins.length > MOST_SHARED_BINS) return data;

@@ -41,15 +41,9 @@ export class Stations {
     return station;
   }
 
-  /** The station at `probe` for a packet that was last seen at `last`, unless it has left the way of the one before it. */
-  foresee(last: Station, probe: number): Station | undefined {
-    const next = this.nextOf(last);
-    if (next !== NO_STATION && this.#rows[next + PROBE] === probe) return next;
-    return this.probeOf(last) === probe ? last : undefined;
-  }
-
-  /** The same for any packet, by a search from its flow's `origin`. */
+  /** The station at `probe` for a packet that was last seen at `last`, by a search from its flow's `origin`. */
   find(last: Station, probe: number, origin: Station): Station {
+    if (this.probeOf(last) === probe) return last;
     const found = this.#findOrAdd(probe, origin);
     this.#rows[last + NEXT] = found;
     return found;

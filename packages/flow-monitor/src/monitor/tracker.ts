@@ -4,22 +4,27 @@ import type { LossReason } from "../result/result.js";
 
 import { unboxed } from "../statistics/unboxed.js";
 import type { FlowRecord, LossCount } from "./flow-record.js";
-import type { Station, Stations } from "./stations.js";
+import { NO_STATION, type Station, type Stations } from "./stations.js";
 import { UidIndex } from "./uid-index.js";
 
 const FEWEST_WORTH_SWEEPING = 65536;
+const SMALL = 2 ** 30;
 
 /** One packet's way and fate. Its copies and fragments share this, so that it has one fate. Each field costs speed. */
 export class Journey {
   readonly bytes: number;
   /** Its place in the tracker's list while it is in flight; where it is counted while it is lost; undefined once it is received. */
   fate: number | LossCount | undefined;
-  readonly sentAt: number = 0;
+  // When it was sent, in two parts that need no box.
+  readonly #sentHigh: number;
+  readonly #sentLow: number;
   /** How long after that it was last seen. Unlike a time of day, this is mostly an integer small enough to need no box. */
   age: number | undefined;
   /** Its record's, so that a hop need not read that. */
   readonly stations: Stations;
   lastStation: Station;
+  /** Where its flow's packets went from there. It is read with that station's counts, so that a hop reads one row. */
+  #expected: Station;
   timesForwarded = 0;
   readonly record: FlowRecord;
   /** Its place among its flow's packets, in order of sending. */
@@ -30,17 +35,30 @@ export class Journey {
   constructor(record: FlowRecord, uid: number, bytes: number, now: number) {
     this.uid = uid;
     this.bytes = bytes;
-    this.sentAt = now;
+    this.#sentHigh = (now / SMALL) | 0;
+    this.#sentLow = (now - this.#sentHigh * SMALL) | 0;
     this.record = record;
     this.stations = record.context.stations;
-    this.lastStation = record.origin;
+    this.lastStation = this.#expected = record.origin;
     this.number = record.countSent(now, bytes);
+  }
+
+  get sentAt(): number {
+    return this.#sentHigh * SMALL + this.#sentLow;
   }
 
   /** Its flow's station at the monitor's probe in that position. */
   stationAt(probe: number): Station {
-    const { stations, lastStation } = this;
-    return stations.foresee(lastStation, probe) ?? stations.find(lastStation, probe, this.record.origin);
+    const { stations } = this;
+    const isExpected = this.#expected !== NO_STATION && stations.probeOf(this.#expected) === probe;
+    return isExpected ? this.#expected : stations.find(this.lastStation, probe, this.record.origin);
+  }
+
+  /** Notes that it has come to the probe in that position, and returns the station there. */
+  moveTo(probe: number): Station {
+    this.lastStation = this.stationAt(probe);
+    this.#expected = this.stations.nextOf(this.lastStation);
+    return this.lastStation;
   }
 }
 
@@ -61,7 +79,7 @@ export class Tracker {
 
   sent(record: FlowRecord, probe: number, uid: number, bytes: number, isAtEdge: boolean): Journey {
     const journey = new Journey(record, uid, bytes, this.#simulator.now);
-    journey.lastStation = journey.stationAt(probe);
+    journey.moveTo(probe);
     this.#byUid?.add(journey);
     if (uid > this.#highestUid) this.#highestUid = uid;
     if (journey.number === 0) record.firstUid = uid;
@@ -73,10 +91,8 @@ export class Tracker {
   }
 
   forwarded(journey: Journey, probe: number, bytes: number): void {
-    const station = journey.stationAt(probe);
     const age = this.#simulator.now - journey.sentAt;
-    journey.stations.count(station, bytes, age);
-    journey.lastStation = station;
+    journey.stations.count(journey.moveTo(probe), bytes, age);
     journey.age = unboxed(age);
     journey.timesForwarded++;
     if (typeof journey.fate === "object" && journey.fate.reason === "presumed-lost") {
@@ -139,8 +155,8 @@ export class Tracker {
     loss.bytes += journey.bytes;
     journey.fate = loss;
     record.timeline?.countLost(journey.sentAt, 1);
-    record.details?.countLost(journey.number, reason === "presumed-lost");
-    if (record.details?.bursts?.needsFolding) record.details.bursts.fold(this.#firstInFlight(record));
+    record.countInBursts(journey.number, reason === "presumed-lost");
+    if (record.bursts?.needsFolding) record.bursts.fold(this.#firstInFlight(record));
   }
 
   #firstInFlight(record: FlowRecord): number {
@@ -161,7 +177,7 @@ export class Tracker {
       fate.packets--;
       fate.bytes -= journey.bytes;
       journey.record.timeline?.countLost(journey.sentAt, -1);
-      journey.record.details?.bursts?.undoLoss(journey.number);
+      journey.record.bursts?.undoLoss(journey.number);
       return;
     }
     const last = this.#inFlight.pop() as Journey;

@@ -30,10 +30,15 @@ export function describeKey({ key, classifier }: SavedFlow): string {
     .join(", ");
 }
 
+export function protocolOf({ key, classifier }: Pick<SavedFlow, "key" | "classifier">): string {
+  return (
+    PROTOCOL_NAMES[Number(key.protocol)] ?? classifier?.replace("FlowClassifier", "").toLowerCase() ?? "-"
+  );
+}
+
 /** Names a flow's ends and its service. */
 export function labelFlow({ key, classifier, from, to }: SavedFlow): FlowLabels {
-  const protocol =
-    PROTOCOL_NAMES[Number(key.protocol)] ?? classifier?.replace("FlowClassifier", "").toLowerCase() ?? "-";
+  const protocol = protocolOf({ key, classifier });
   return {
     from: String(from ?? key.sourceAddress ?? "-"),
     to: String(to ?? key.destinationAddress ?? "-"),

@@ -1,4 +1,4 @@
-import { labelFlow } from "./describe.js";
+import { protocolOf } from "./describe.js";
 import type { SavedFlow, SavedResult } from "./saved.js";
 
 /** A TCP header with all the options that it has room for. */
@@ -9,7 +9,7 @@ const LONGEST_TCP_HEADER = 60;
  * no longer than headers can be, unless it is known to have delivered payload, or to have failed to connect.
  */
 export function carriesData(flow: SavedFlow): boolean {
-  const { protocol } = labelFlow(flow);
+  const protocol = protocolOf(flow);
   if (protocol !== "tcp") return protocol !== "icmp" && protocol !== "icmpv6";
   if (flow.details?.usefulBytes || flow.tcp?.isUnanswered || flow.txBytes === null) return true;
   const ipHeader = flow.classifier === "Ipv6FlowClassifier" ? 40 : 20;

@@ -41,9 +41,14 @@ export class Histogram {
   /** The counts so far. */
   snapshot(): HistogramData {
     // Most histograms of a short flow have one bin, and need no map.
-    if (this.#counts !== undefined) this.#endRun();
-    const bins = Array.from(this.#counts ?? [], ([index, count]) => ({ index, count }));
-    if (this.#runLength > 0) bins.push({ index: this.#runIndex, count: this.#runLength });
+    if (this.#counts === undefined)
+      return {
+        binWidth: this.binWidth,
+        bins: this.#runLength > 0 ? [{ index: this.#runIndex, count: this.#runLength }] : [],
+      };
+    this.#endRun();
+    const bins: { index: number; count: number }[] = [];
+    for (const [index, count] of this.#counts) bins.push({ index, count });
     return { binWidth: this.binWidth, bins: bins.sort((a, b) => a.index - b.index) };
   }
 

@@ -17,8 +17,17 @@ function middleOf(bucket: number): number {
   return FLOAT[0] as number;
 }
 
+/** Returns the new length. For so few values this is quicker than sorting them at the end. */
+function insertInOrder(values: number[], value: number): number {
+  let at = values.length;
+  for (; at > 0 && (values[at - 1] as number) > value; at--) values[at] = values[at - 1] as number;
+  values[at] = value;
+  return values.length;
+}
+
 /** Finds quantiles of whole numbers from 0 to 2^53 within 1%, in at most 64 counters for each doubling of their range. */
 export class QuantileSketch {
+  /** In rising order. */
   #kept: number[] | undefined = [];
   #counts: number[] = [];
   #firstBucket = 0;
@@ -29,7 +38,7 @@ export class QuantileSketch {
   add(value: number): void {
     const kept = this.#kept;
     if (kept === undefined) this.#count(value);
-    else if (kept.push(value) > MOST_KEPT) {
+    else if (insertInOrder(kept, value) > MOST_KEPT) {
       this.#kept = undefined;
       for (const each of kept) this.#count(each);
     }
@@ -37,7 +46,7 @@ export class QuantileSketch {
 
   /** For each number of thousandths, the least value that so many are at or below. Undefined if there are no values. */
   quantiles(thousandths: readonly number[]): number[] | undefined {
-    const sorted = this.#kept?.toSorted((a, b) => a - b);
+    const sorted = this.#kept;
     const total = sorted?.length ?? this.#counts.reduce((sum, count) => sum + count, this.#zeros);
     if (total === 0) return undefined;
     return thousandths.map((share) => {

@@ -3,11 +3,13 @@ import type { IpAddress } from "../address/ip-address.js";
 import type { IcmpError } from "../icmp/icmp-error.js";
 import { type IpHeader, mixBits } from "../wire/ip-header.js";
 import type { TcpHeader } from "../wire/tcp.js";
-import type { Ends } from "./segment-writer.js";
 
-/** Whatever takes the segments between two ends. */
+/** Whatever takes the segments between two ends. It has those in its own fields, which spares three cache misses. */
 export interface SegmentTaker {
-  readonly ends: Ends;
+  readonly localAddress: IpAddress;
+  readonly localPort: number;
+  readonly remoteAddress: IpAddress;
+  readonly remotePort: number;
   /** Returns false to leave the segment to a listener. */
   receive(packet: Packet, tcp: TcpHeader, ip: IpHeader): boolean;
   receiveError?(error: IcmpError, sequence: number): void;
@@ -17,8 +19,8 @@ export function hashEnds(localPort: number, remotePort: number, remote: IpAddres
   return mixBits(remote.hash ^ mixBits((localPort << 16) | remotePort)) >> 1;
 }
 
-function hashOf({ ends: { local, remote } }: SegmentTaker): number {
-  return hashEnds(local.port, remote.port, remote.address);
+function hashOf({ localPort, remotePort, remoteAddress }: SegmentTaker): number {
+  return hashEnds(localPort, remotePort, remoteAddress);
 }
 
 /** A node's connections, by their ends. */
@@ -72,17 +74,16 @@ function findAmong(
 }
 
 function joins(
-  { ends }: SegmentTaker,
+  taker: SegmentTaker,
   localAddress: IpAddress,
   localPort: number,
   remoteAddress: IpAddress,
   remotePort: number,
 ): boolean {
-  const { local, remote } = ends;
   return (
-    local.port === localPort &&
-    remote.port === remotePort &&
-    remote.address.equals(remoteAddress) &&
-    local.address.equals(localAddress)
+    taker.localPort === localPort &&
+    taker.remotePort === remotePort &&
+    taker.remoteAddress.equals(remoteAddress) &&
+    taker.localAddress.equals(localAddress)
   );
 }

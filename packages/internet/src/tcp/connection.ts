@@ -1,5 +1,6 @@
 import type { Simulator } from "@packetloom/core";
 import type { Packet, Payload } from "@packetloom/network";
+import type { IpAddress } from "../address/ip-address.js";
 import type { IcmpError } from "../icmp/icmp-error.js";
 import type { IpLayer } from "../ip/ip-layer.js";
 import { Ecn, type IpHeader } from "../wire/ip-header.js";
@@ -36,8 +37,11 @@ const OPTION_SPACE = 40;
 
 /** TCP's state machine (RFC 9293 §3.10). */
 export class Connection implements SegmentTaker {
+  readonly localAddress: IpAddress;
+  readonly localPort: number;
+  readonly remoteAddress: IpAddress;
+  readonly remotePort: number;
   readonly simulator: Simulator;
-  readonly ends: Ends;
   readonly settings: TcpSettings;
   readonly sendBuffer: SendBuffer;
   readonly writer: SegmentWriter;
@@ -64,7 +68,8 @@ export class Connection implements SegmentTaker {
     events: ConnectionEvents,
   ) {
     this.simulator = ip.node.simulator;
-    this.ends = ends;
+    ({ address: this.localAddress, port: this.localPort } = ends.local);
+    ({ address: this.remoteAddress, port: this.remotePort } = ends.remote);
     this.settings = settings;
     this.sendBuffer = sendBuffer;
     this.control = settings.makeCongestionControl();
@@ -314,7 +319,7 @@ export class Connection implements SegmentTaker {
     this.#receiver?.stop();
     this.#tcp.connections.remove(this);
     const remains = {
-      ends: this.ends,
+      taker: this,
       writer: this.writer,
       settings: this.settings,
       ownEnd: this.#nextPlace,

@@ -1,9 +1,10 @@
 import { type Simulator, type Time, Timer } from "@packetloom/core";
+import type { IpAddress } from "../address/ip-address.js";
 import { TcpFlag, type TcpHeader } from "../wire/tcp.js";
 import type { CongestionControl } from "./congestion/congestion-control.js";
 import type { TcpSettings } from "./options.js";
 import { MAX_RTO } from "./rtt.js";
-import type { Ends, SegmentWriter } from "./segment-writer.js";
+import type { SegmentWriter } from "./segment-writer.js";
 import type { Tally } from "./stats.js";
 
 /** What the two SYNs settled. */
@@ -21,7 +22,7 @@ export interface Agreement {
 export interface HandshakeOwner {
   readonly simulator: Simulator;
   readonly settings: TcpSettings;
-  readonly ends: Ends;
+  readonly remoteAddress: IpAddress;
   readonly writer: SegmentWriter;
   readonly control: CongestionControl;
   readonly stats: Tally;
@@ -129,21 +130,21 @@ export class Handshake {
   }
 
   #ownMss(): number {
-    const { settings, writer, ends } = this.#owner;
-    return settings.mss ?? mssFor(writer.ip.routeTo(ends.remote.address)?.interface.mtu ?? 1500, writer);
+    const { settings, writer, remoteAddress } = this.#owner;
+    return settings.mss ?? mssFor(writer.ip.routeTo(remoteAddress)?.interface.mtu ?? 1500, writer);
   }
 
   /** Where IPv4 may fragment, the path sets no limit. */
   #pathMss(): number {
-    const { settings, writer, ends } = this.#owner;
+    const { settings, writer, remoteAddress } = this.#owner;
     const isBound = settings.dontFragment || writer.ip.version === 6;
-    return mssFor((isBound && writer.ip.pathMtu(ends.remote.address)) || 65535, writer);
+    return mssFor((isBound && writer.ip.pathMtu(remoteAddress)) || 65535, writer);
   }
 
   #retry(): void {
-    const { stats, writer, ends } = this.#owner;
+    const { stats, writer, remoteAddress } = this.#owner;
     stats.timeouts++;
     if (this.#retries++ < MOST_RETRIES) this.send();
-    else this.#owner.giveUp(writer.ip.routeTo(ends.remote.address) ? "timeout" : "no-route");
+    else this.#owner.giveUp(writer.ip.routeTo(remoteAddress) ? "timeout" : "no-route");
   }
 }

@@ -1,15 +1,16 @@
 import { MAX_TIME, type Time, type Wakeable } from "@packetloom/core";
 import type { Packet } from "@packetloom/network";
+import type { IpAddress } from "../address/ip-address.js";
 import type { IpLayer } from "../ip/ip-layer.js";
 import { Ecn } from "../wire/ip-header.js";
 import { TcpFlag, type TcpHeader } from "../wire/tcp.js";
 import type { ConnectionTable, SegmentTaker } from "./connection-table.js";
 import type { TcpSettings } from "./options.js";
-import { type Ends, SegmentWriter } from "./segment-writer.js";
+import { SegmentWriter } from "./segment-writer.js";
 
 /** What is left of a connection when it enters TIME-WAIT. */
 export interface Remains {
-  readonly ends: Ends;
+  readonly taker: SegmentTaker;
   readonly writer: SegmentWriter;
   readonly settings: TcpSettings;
   /** The places after each side's FIN. */
@@ -22,7 +23,10 @@ export interface Remains {
  * so it keeps a few numbers and nothing of the connection's.
  */
 export class TimeWait implements SegmentTaker, Wakeable {
-  readonly ends: Ends;
+  readonly localAddress: IpAddress;
+  readonly localPort: number;
+  readonly remoteAddress: IpAddress;
+  readonly remotePort: number;
   isOver = false;
   onOver: (() => void) | undefined;
   readonly #ip: IpLayer;
@@ -38,8 +42,11 @@ export class TimeWait implements SegmentTaker, Wakeable {
   readonly #tos: number;
   readonly #dontFragment: boolean;
 
-  constructor({ ends, writer, settings, ownEnd, peerEnd }: Remains, table: ConnectionTable) {
-    this.ends = ends;
+  constructor({ taker, writer, settings, ownEnd, peerEnd }: Remains, table: ConnectionTable) {
+    this.localAddress = taker.localAddress;
+    this.localPort = taker.localPort;
+    this.remoteAddress = taker.remoteAddress;
+    this.remotePort = taker.remotePort;
     this.#ip = writer.ip;
     this.#table = table;
     this.#duration = settings.timeWait;
@@ -95,7 +102,11 @@ export class TimeWait implements SegmentTaker, Wakeable {
   /** One that counts places from the two ends. */
   #makeWriter(): SegmentWriter {
     const options = { ttl: this.#ttl, tos: this.#tos, dontFragment: this.#dontFragment };
-    const writer = new SegmentWriter(this.#ip, this.ends, options, this.#ownEnd);
+    const ends = {
+      local: { address: this.localAddress, port: this.localPort },
+      remote: { address: this.remoteAddress, port: this.remotePort },
+    };
+    const writer = new SegmentWriter(this.#ip, ends, options, this.#ownEnd);
     writer.peerInitial = this.#peerEnd;
     writer.hasTimestamps = this.#peerTimestamp !== undefined;
     writer.noteTimestamp({ timestamp: this.#peerTimestamp }, 0);

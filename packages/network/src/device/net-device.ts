@@ -34,7 +34,8 @@ export interface NetDeviceOptions {
 /** Plain JavaScript may give the text of an address. */
 function toMacAddress(address: MacAddress | string | undefined): MacAddress | undefined {
   if (typeof address === "string") return MacAddress.parse(address);
-  if (address === undefined || address === null || address instanceof MacAddress) return address;
+  if (address === undefined || address === null) return undefined;
+  if (address instanceof MacAddress) return address;
   throw new TypeError('a device\'s address is a MacAddress, or text such as "02:00:00:00:00:01"');
 }
 
@@ -71,7 +72,7 @@ export abstract class NetDevice {
         return this.openTraces()[name];
       });
     madeWhenRead(NetDevice.prototype, "address", function (this: NetDevice): MacAddress {
-      if (typeof this.#address === "number") this.#address = new MacAddress(this.#address);
+      this.#address ??= new MacAddress(this.#reservedAddress);
       return this.#address;
     });
   }
@@ -98,13 +99,15 @@ export abstract class NetDevice {
   // The handler that was used last, which is nearly always the next one needed.
   #lastProtocol = -1;
   #lastHandler: ProtocolHandler | undefined;
-  #address: MacAddress | number;
+  #address: MacAddress | undefined;
+  readonly #reservedAddress: number;
 
   constructor(node: Node, { mtu = 1500, address }: NetDeviceOptions = {}) {
     this.node = Node.check(node, "a device");
     this.simulator = node.simulator;
     this.mtu = checkInteger("mtu", mtu, 1, 65535);
-    this.#address = toMacAddress(address) ?? reserveMacAddress(node.simulator);
+    this.#address = toMacAddress(address);
+    this.#reservedAddress = this.#address ? 0 : reserveMacAddress(node.simulator);
     this.index = (node.devices as NetDevice[]).push(this) - 1;
   }
 

@@ -17,6 +17,9 @@ interface TagLink {
 /** What a packet carries behind its headers: real bytes, or only a number of bytes. */
 export type Payload = Uint8Array | number;
 
+/** @internal A packet in a queue's list, or a stand-in for one that is in such a list already. */
+export type QueuePlace = Packet | { readonly packet: Packet; nextInQueue: QueuePlace | null };
+
 /** About what the headers before a payload take. Saving so little is not worth a copy. */
 const SPARE_BYTES = 128;
 
@@ -41,12 +44,11 @@ export class Packet {
   arrivalGap: number | undefined;
   /** @internal Negative unless it is on a delay line. */
   arrivalSequence = -1;
+  /** @internal So does a drop-tail queue. Undefined unless it is in one, and null if it is the last there. */
+  nextInQueue: QueuePlace | null | undefined;
   /** For the network layer alone: what it has noted to speed the packet through its next node. */
   routingNote: unknown;
-  /** Counts from 0 in order of creation. Copies share it. */
-  readonly uid: number = 0;
   #size = 0;
-  #payload: Payload;
   // Three headers and a tag are held in place. With a list cell for each, a packet in flight was ten
   // objects, and the cache misses and collection of those took over half of a run.
   #outer: Header | undefined;
@@ -55,7 +57,11 @@ export class Packet {
   #deeper: HeaderLink | undefined;
   #tagKey: TagKey<unknown> | undefined;
   #tagValue: unknown;
+  // A hop reads nothing from here on.
   #moreTags: TagLink | undefined;
+  #payload: Payload;
+  /** Counts from 0 in order of creation. Copies share it. */
+  readonly uid: number = 0;
 
   /**
    * @param origin The simulator that gives it a new uid, or anything with the uid that it is to have.

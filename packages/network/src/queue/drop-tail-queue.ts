@@ -1,6 +1,6 @@
-import { parseQueueSize, type QueueSize, type QueueSizeText, Ring } from "@packetloom/core";
+import { parseQueueSize, type QueueSize, type QueueSizeText } from "@packetloom/core";
 import { NETWORK_DEFAULTS } from "../defaults.js";
-import type { Packet } from "../packet/packet.js";
+import { Packet, type QueuePlace } from "../packet/packet.js";
 import { Queue } from "./queue.js";
 
 /** First in, first out. It refuses a packet that would take it past its limit. */
@@ -9,9 +9,9 @@ export class DropTailQueue extends Queue {
   readonly maxSize: QueueSize;
   readonly #limit: number;
   readonly #countsBytes: boolean;
-  // On most links a packet never has company, so the first is held here, and the ring is not touched.
-  #first: Packet | undefined;
-  #others: Ring<Packet> | undefined;
+  // The list runs through the packets themselves. An array would be three more cache misses for each.
+  #first: QueuePlace | null = null;
+  #last: QueuePlace | null = null;
 
   constructor(maxSize: QueueSizeText = NETWORK_DEFAULTS.queue) {
     super();
@@ -26,18 +26,21 @@ export class DropTailQueue extends Queue {
 
   protected override doEnqueue(packet: Packet): boolean {
     if (!this.hasRoomFor(packet.size)) return false;
-    if (this.#first === undefined) {
-      this.#first = packet;
-    } else {
-      this.#others ??= new Ring();
-      this.#others.push(packet);
-    }
+    const place = packet.nextInQueue === undefined ? packet : { packet, nextInQueue: null };
+    place.nextInQueue = null;
+    if (this.#last === null) this.#first = place;
+    else this.#last.nextInQueue = place;
+    this.#last = place;
     return true;
   }
 
   protected override doDequeue(): Packet | undefined {
-    const packet = this.#first;
-    this.#first = this.packets > 1 ? this.#others?.shift() : undefined;
-    return packet;
+    const place = this.#first;
+    if (place === null) return undefined;
+    this.#first = place.nextInQueue ?? null;
+    if (this.#first === null) this.#last = null;
+    if (!(place instanceof Packet)) return place.packet;
+    place.nextInQueue = undefined;
+    return place;
   }
 }

@@ -52,13 +52,17 @@ export function warningsOfSilentFlows(
   applications: readonly FlowApplications[],
 ): Warning[] {
   const log = new PlacedWarnings();
-  const present = new Set(flows.map(labelOf));
+  const labels = scenario.flows.map((flow) =>
+    typeof flow.to === "string" ? labelsOf(flow, scenario)[0] : undefined,
+  );
+  const missing = new Set(labels.filter((label) => label !== undefined));
+  for (const flow of flows) if (missing.size > 0) missing.delete(labelOf(flow));
   const end = parseTime(scenario.stop);
   for (const [at, flow] of scenario.flows.entries()) {
-    const [label] = typeof flow.to === "string" ? labelsOf(flow, scenario) : [];
+    const label = labels[at];
     if (
       label === undefined ||
-      present.has(label) ||
+      !missing.has(label) ||
       !applications[at]?.sender ||
       parseTime(flow.start) >= end
     )
