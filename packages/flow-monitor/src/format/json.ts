@@ -1,19 +1,17 @@
 import { summarizeWorkload } from "../metrics/workload-summary.js";
 import type { SavedResult } from "../result/saved.js";
 import { slowdownOf, type WorkloadResult } from "../result/workloads.js";
+import { memberPieces } from "./json-pieces.js";
 import { inPieces } from "./pieces.js";
 
 /** The version of the JSON format that {@link resultToJson} writes. */
 export const RESULT_FORMAT_VERSION = 1;
 
-/** How many transfers are turned into text at a time. */
-export const ROWS_AT_ONCE = 10_000;
-
 function exact(_key: string, value: unknown): unknown {
   return typeof value === "bigint" ? String(value) : value;
 }
 
-/** With a line for each column, and with the slowdowns and the summary, which a reader works out again. */
+/** With the slowdowns and the summary, which a reader works out again. */
 function* workloadParts(
   workload: WorkloadResult,
   end: SavedResult["time"],
@@ -23,16 +21,8 @@ function* workloadParts(
   const summary = summarizeWorkload(workload, end).map((row) => `\n      ${JSON.stringify(row)}`);
   yield `${comma}\n    ${JSON.stringify(rest).slice(0, -1)},"summary":[${summary.join(",")}\n    ],"transfers":{`;
   const slowdown = transfers.start.map((_, row) => slowdownOf(transfers, row));
-  for (const [at, [name, column]] of Object.entries<readonly unknown[]>({
-    ...transfers,
-    slowdown,
-  }).entries()) {
-    yield `${at > 0 ? "," : ""}\n      "${name}":[`;
-    for (let row = 0; row < column.length; row += ROWS_AT_ONCE)
-      yield (row > 0 ? "," : "") + JSON.stringify(column.slice(row, row + ROWS_AT_ONCE)).slice(1, -1);
-    yield "]";
-  }
-  yield "\n    }}";
+  yield* memberPieces({ ...transfers, slowdown });
+  yield "}}";
 }
 
 function* parts(result: SavedResult): Generator<string> {
@@ -43,7 +33,8 @@ function* parts(result: SavedResult): Generator<string> {
     ...rest,
     ...(!probes && { probes }),
   };
-  yield JSON.stringify(head, exact, 2).slice(0, -"\n}".length);
+  yield "{";
+  yield* memberPieces(head, "  ", exact);
   for (const [name, items] of Object.entries<readonly object[]>({
     ...(positions && { positions }),
     flows,

@@ -1,6 +1,7 @@
 import type { SavedFlow, SavedResult } from "../result/saved.js";
 import { mapColumns, type TransferColumns } from "../result/workloads.js";
-import { RESULT_FORMAT_VERSION, ROWS_AT_ONCE } from "./json.js";
+import { RESULT_FORMAT_VERSION } from "./json.js";
+import { ITEMS_AT_ONCE, memberPieces } from "./json-pieces.js";
 import { HISTOGRAMS } from "./xml-names.js";
 
 /** What ns-3's elements cannot hold about a run. */
@@ -27,12 +28,28 @@ export interface TransferExtras {
 }
 
 /** JSON has escapes of its own for what XML would not take as it is, so this needs no entities. */
-function element(name: string, value: RunExtras | FlowExtras | TransferExtras): string {
-  const json = JSON.stringify(value).replace(
+function escaped(json: string): string {
+  return json.replace(
     /[<>&\ufffe\uffff]/g,
     (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
-  return `    <${name}>${json}</${name}>\n`;
+}
+
+function element(name: string, value: FlowExtras | TransferExtras): string {
+  return `    <${name}>${escaped(JSON.stringify(value))}</${name}>\n`;
+}
+
+function* runExtras(run: Omit<RunExtras, "nodes">, probes: SavedResult["probes"]): Generator<string> {
+  const workloads = run.workloads?.map((workload) => ({
+    ...workload,
+    transfers: mapColumns(workload.transfers, () => []),
+  }));
+  yield "    <RunExtras>{";
+  for (const piece of memberPieces({ ...run, workloads })) yield escaped(piece);
+  yield ',"nodes":{';
+  for (const [at, { index, node }] of probes?.entries() ?? [])
+    yield `${at > 0 ? "," : ""}"${index}":${escaped(JSON.stringify(node))}`;
+  yield "}}</RunExtras>\n";
 }
 
 function extrasOf(flow: SavedFlow): FlowExtras {
@@ -57,18 +74,11 @@ function extrasOf(flow: SavedFlow): FlowExtras {
 /** The root's last child. ns-3's tools do not know its names, and pass over it. */
 export function* extrasSection({ flows, probes, partial: _, ...run }: SavedResult): Generator<string> {
   yield `  <Packetloom formatVersion="${RESULT_FORMAT_VERSION}">\n`;
-  yield element("RunExtras", {
-    ...run,
-    workloads: run.workloads?.map((workload) => ({
-      ...workload,
-      transfers: mapColumns(workload.transfers, () => []),
-    })),
-    nodes: Object.fromEntries((probes ?? []).map(({ index, node }) => [index, node])),
-  });
+  yield* runExtras(run, probes);
   for (const flow of flows) yield element("FlowExtras", extrasOf(flow));
   for (const [workload, { transfers }] of run.workloads?.entries() ?? []) {
-    for (let row = 0; row < transfers.start.length; row += ROWS_AT_ONCE) {
-      const part = mapColumns(transfers, (column) => column.slice(row, row + ROWS_AT_ONCE));
+    for (let row = 0; row < transfers.start.length; row += ITEMS_AT_ONCE) {
+      const part = mapColumns(transfers, (column) => column.slice(row, row + ITEMS_AT_ONCE));
       yield element("TransferExtras", { workload, transfers: part });
     }
   }

@@ -23,7 +23,7 @@ export class PortTable<Owner extends { readonly localAddress: IpAddress | undefi
     if (others.some(({ localAddress }) => !localAddress || !wanted || localAddress.equals(wanted))) {
       throw new Error(`${this.#protocol} port ${port} is already in use on node "${this.#node.name}"`);
     }
-    this.#owners.set(port, [...others, owner]);
+    this.#owners.set(port, others.concat(owner));
   }
 
   release(port: number, owner: Owner): void {

@@ -42,6 +42,47 @@ function inspect(text: string): void {
   );
 }
 
+/** How many keys the text has if it is JSON; undefined if it may be past a limit. */
+function countKeysInText(text: string): number | undefined {
+  let [keys, depth, values, isInString] = [0, 0, 1, false];
+  for (let at = 0; at < text.length; at++) {
+    const mark = text[at];
+    if (isInString) {
+      if (mark === "\\") at++;
+      else isInString = mark !== '"';
+    } else if (mark === '"') isInString = true;
+    else if (mark === ":") keys++;
+    else if (mark === ",") values++;
+    else if (mark === "}" || mark === "]") depth--;
+    else if (mark === "{" || mark === "[") {
+      values++;
+      if (++depth > SCENARIO_LIMITS.depth) return undefined;
+    }
+  }
+  return values > SCENARIO_LIMITS.values ? undefined : keys;
+}
+
+function countKeys(value: unknown): number {
+  if (typeof value !== "object" || value === null) return 0;
+  const parts = Array.isArray(value) ? value : Object.values(value);
+  let keys = parts === value ? 0 : parts.length;
+  for (const part of parts) keys += countKeys(part);
+  return keys;
+}
+
+/** Inspecting takes ten times as long as parsing, so it is done only where there is a sign of a fault. */
+function parseChecked(text: string): unknown {
+  const keys = countKeysInText(text);
+  try {
+    const value: unknown = keys === undefined ? undefined : JSON.parse(text);
+    if (countKeys(value) === keys) return value;
+  } catch {
+    // The inspection says where.
+  }
+  inspect(text);
+  return JSON.parse(text);
+}
+
 function offsetIn(root: Node | undefined, path: ScenarioPath, part: "key" | "value"): number {
   let node = root;
   let key: Node | undefined;
@@ -59,10 +100,9 @@ function offsetIn(root: Node | undefined, path: ScenarioPath, part: "key" | "val
 
 /** Generated scenarios are large and in JSON, so positions are worked out only if a message needs one. */
 export function parseJson(text: string): Source {
-  inspect(text);
   let tree: Node | undefined;
   return {
-    value: JSON.parse(text),
+    value: parseChecked(text),
     offsetOf: (path, part): number => {
       tree ??= parseTree(text);
       return offsetIn(tree, path, part);
