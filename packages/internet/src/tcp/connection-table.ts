@@ -10,6 +10,8 @@ export interface SegmentTaker {
   readonly localPort: number;
   readonly remoteAddress: IpAddress;
   readonly remotePort: number;
+  /** The table's own: the next one in its bucket. */
+  nextInBucket: SegmentTaker | undefined;
   /** Returns false to leave the segment to a listener. */
   receive(packet: Packet, tcp: TcpHeader, ip: IpHeader): boolean;
   receiveError?(error: IcmpError, sequence: number): void;
@@ -27,23 +29,27 @@ function hashOf({ localPort, remotePort, remoteAddress }: SegmentTaker): number 
 export class ConnectionTable {
   /** How many have left it so far. */
   removals = 0;
-  /** Nearly every hash has one, which needs no list. */
-  readonly #buckets = new Map<number, SegmentTaker | SegmentTaker[]>();
-  #last: SegmentTaker | undefined;
+  // Not a `Map`. As connections come and go it makes table after table, and V8 then keeps them all, with the
+  // closed connections in them, until its next full collection.
+  #buckets: (SegmentTaker | undefined)[] = [undefined, undefined];
+  #size = 0;
 
   add(taker: SegmentTaker): void {
-    const hash = hashOf(taker);
-    const others = this.#buckets.get(hash);
-    this.#buckets.set(hash, others ? [others, taker].flat() : taker);
+    if (++this.#size > this.#buckets.length) this.#grow();
+    this.#link(taker);
   }
 
   remove(taker: SegmentTaker): void {
-    const hash = hashOf(taker);
-    const bucket = this.#buckets.get(hash);
-    const others = Array.isArray(bucket) ? bucket.filter((other) => other !== taker) : undefined;
-    if (others?.length) this.#buckets.set(hash, others);
-    else if (others || bucket === taker) this.#buckets.delete(hash);
-    this.#last = undefined;
+    const at = this.#bucketOf(hashOf(taker));
+    let before = this.#buckets[at];
+    if (before === taker) this.#buckets[at] = taker.nextInBucket;
+    else {
+      while (before !== undefined && before.nextInBucket !== taker) before = before.nextInBucket;
+      if (before === undefined) return;
+      before.nextInBucket = taker.nextInBucket;
+    }
+    taker.nextInBucket = undefined;
+    this.#size--;
     this.removals++;
   }
 
@@ -53,24 +59,33 @@ export class ConnectionTable {
     remoteAddress: IpAddress,
     remotePort: number,
   ): SegmentTaker | undefined {
-    if (this.#last !== undefined && joins(this.#last, localAddress, localPort, remoteAddress, remotePort))
-      return this.#last;
-    const bucket = this.#buckets.get(hashEnds(localPort, remotePort, remoteAddress));
-    const taker = Array.isArray(bucket)
-      ? findAmong(bucket, localAddress, localPort, remoteAddress, remotePort)
-      : bucket;
-    if (taker === undefined || !joins(taker, localAddress, localPort, remoteAddress, remotePort))
-      return undefined;
-    this.#last = taker;
+    let taker = this.#buckets[this.#bucketOf(hashEnds(localPort, remotePort, remoteAddress))];
+    while (taker !== undefined && !joins(taker, localAddress, localPort, remoteAddress, remotePort))
+      taker = taker.nextInBucket;
     return taker;
   }
-}
 
-function findAmong(
-  takers: readonly SegmentTaker[],
-  ...ends: [IpAddress, number, IpAddress, number]
-): SegmentTaker | undefined {
-  return takers.find((taker) => joins(taker, ...ends));
+  #bucketOf(hash: number): number {
+    return hash & (this.#buckets.length - 1);
+  }
+
+  #link(taker: SegmentTaker): void {
+    const at = this.#bucketOf(hashOf(taker));
+    taker.nextInBucket = this.#buckets[at];
+    this.#buckets[at] = taker;
+  }
+
+  #grow(): void {
+    const old = this.#buckets;
+    this.#buckets = new Array(2 * old.length).fill(undefined);
+    for (let taker of old) {
+      while (taker !== undefined) {
+        const next: SegmentTaker | undefined = taker.nextInBucket;
+        this.#link(taker);
+        taker = next;
+      }
+    }
+  }
 }
 
 function joins(

@@ -41,6 +41,7 @@ export class Connection implements SegmentTaker {
   readonly localPort: number;
   readonly remoteAddress: IpAddress;
   readonly remotePort: number;
+  nextInBucket: SegmentTaker | undefined;
   readonly simulator: Simulator;
   readonly settings: TcpSettings;
   readonly sendBuffer: SendBuffer;

@@ -36,7 +36,8 @@ export class TcpListener {
   readonly #settings: TcpSettings;
   readonly #backlog: number;
   readonly #onConnection: (socket: TcpSocket) => void;
-  readonly #halfOpen = new Set<TcpSocket>();
+  /** Oldest first. A `Set` would keep closed sockets from being collected, as in `ConnectionTable`. */
+  readonly #halfOpen: TcpSocket[] = [];
 
   constructor(node: Node, options: TcpListenerOptions) {
     OPTIONS.check(options, Node.check(node, "TcpListener").simulator.log, new.target !== TcpListener);
@@ -54,20 +55,21 @@ export class TcpListener {
   /** Stops listening. Connections that are open go on, and those that are half open are reset. */
   close(): void {
     Tcp.of(this.node).listeners.release(this.localPort, this);
-    for (const socket of this.#halfOpen) socket.abort();
+    for (const socket of [...this.#halfOpen]) socket.abort();
   }
 
   /** @internal */
   receiveSyn(packet: Packet, syn: TcpHeader, header: IpHeader, incoming: IpInterface): void {
-    if (this.#halfOpen.size >= this.#backlog) {
+    if (this.#halfOpen.length >= this.#backlog) {
       incoming.ip.drop.emit(header, packet, "backlog-full", incoming);
       return;
     }
     const socket = new TcpSocket(this.node, undefined, this.#settings);
-    this.#halfOpen.add(socket);
-    socket.onClose = (): void => void this.#halfOpen.delete(socket);
+    this.#halfOpen.push(socket);
+    const forget = (): void => void this.#halfOpen.splice(this.#halfOpen.indexOf(socket), 1);
+    socket.onClose = forget;
     socket.onConnect = (): void => {
-      this.#halfOpen.delete(socket);
+      forget();
       socket.onConnect = undefined;
       socket.onClose = undefined;
       this.#onConnection(socket);

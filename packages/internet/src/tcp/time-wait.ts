@@ -27,6 +27,7 @@ export class TimeWait implements SegmentTaker, Wakeable {
   readonly localPort: number;
   readonly remoteAddress: IpAddress;
   readonly remotePort: number;
+  nextInBucket: SegmentTaker | undefined;
   isOver = false;
   onOver: (() => void) | undefined;
   readonly #ip: IpLayer;
