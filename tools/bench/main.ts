@@ -3,9 +3,11 @@ import { Argument, Command } from "commander";
 import { SECTIONS } from "./sections.js";
 
 const { args } = new Command("pnpm bench")
-  .description("Runs Packetloom and ns-3 in turn as whole processes, and checks their results")
+  .description(
+    "Runs Packetloom in turn with ns-3 or its own first release, as whole processes, and checks their results",
+  )
   .addArgument(
-    new Argument("[sections...]", "which to run; by default all, which takes half an hour").choices(
+    new Argument("[sections...]", "which to run; by default all, which takes an hour").choices(
       Object.keys(SECTIONS),
     ),
   )

@@ -8,10 +8,14 @@ import { inScratchFolder } from "../ns3/side-by-side.js";
 import { totalsIn } from "../ns3/wireless.js";
 import { PACKETLOOM } from "../system-tools.js";
 import { type Cost, measure, typical } from "./measure.js";
+import { againstRelease } from "./release.js";
+import { millionTransfers } from "./transfer-workloads.js";
+import { alone, fail, show, Trial } from "./trial.js";
 import { contention, movingAodv, radioField } from "./wireless-workloads.js";
 import {
   churn,
   fatTree,
+  millionNodes,
   mixed,
   tcp,
   tree,
@@ -22,54 +26,6 @@ import {
 } from "./workloads.js";
 
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
-
-function show({ seconds, megabytes }: Cost): string {
-  return `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
-}
-
-function fail(message: string): string {
-  process.exitCode = 1;
-  return `FAILED: ${message}`;
-}
-
-/** One scenario in a folder, and the commands that run it. */
-class Trial {
-  readonly ours: string;
-  readonly theirs: string;
-  readonly #scenario: string;
-  readonly #folder: string;
-  readonly #data: object;
-
-  constructor(scenario: object, folder: string) {
-    this.#folder = folder;
-    this.#data = scenario;
-    this.#scenario = join(folder, "scenario.json");
-    this.ours = join(folder, "ours.xml");
-    this.theirs = join(folder, "ns3.xml");
-    writeFileSync(this.#scenario, JSON.stringify(scenario));
-  }
-
-  runOurs(times: number, program: readonly string[] = [PACKETLOOM, "run"]): Cost[] {
-    return Array.from({ length: times }, () =>
-      measure([process.execPath, ...program, this.#scenario, "--xml", this.ours], this.#folder),
-    );
-  }
-
-  runNs3(): Cost {
-    return measure([ns3Runner(this.#data), this.#scenario, this.theirs], this.#folder);
-  }
-
-  /** The sum of an attribute over all flows of our result. */
-  total(attribute: string): number {
-    // The file may be longer than a string can be.
-    const xml = readFileSync(this.ours);
-    const mark = ` ${attribute}="`;
-    let sum = 0;
-    for (let at = xml.indexOf(mark); at >= 0; at = xml.indexOf(mark, at + 1))
-      sum += Number.parseInt(xml.toString("latin1", at + mark.length, at + mark.length + 20), 10);
-    return sum;
-  }
-}
 
 /** Says whether our XML and ns-3's agree, or fails. */
 type Judge = (theirs: string, ours: string, scenario: object) => string;
@@ -102,24 +58,6 @@ function againstNs3(workload: Workload, judge: Judge): () => string {
       const verdict = judge(readFileSync(trial.theirs, "utf8"), readFileSync(trial.ours, "utf8"), scenario);
       return `${show(ours)}; ns-3 ${show(ns3)}; ${(ns3.seconds / ours.seconds).toFixed(1)} times faster; ${verdict}`;
     });
-}
-
-function alone(
-  workload: Workload,
-  scale: number,
-  runs = 1,
-  program?: readonly string[],
-): Cost & { readonly text: string } {
-  return inScratchFolder((folder) => {
-    const trial = new Trial(workload(scale), folder);
-    const cost = typical(trial.runOurs(runs, program));
-    const received = trial.total("rxPackets");
-    const perHop = `${((1e6 * cost.seconds) / (received + trial.total("timesForwarded"))).toFixed(2)} µs a hop`;
-    return {
-      ...cost,
-      text: `${show(cost)}, ${received > 0.9 * trial.total("txPackets") ? perHop : fail("over a tenth of the packets did not arrive")}`,
-    };
-  });
 }
 
 function growth(workload: Workload, from: number): () => string {
@@ -215,6 +153,19 @@ function windowCost(): string {
   return `${row(wideWindow)}; with the Linux profile, ${row(withLinuxProfile(wideWindow))}`;
 }
 
+function transferGrowth(): string {
+  const rows = [0.1, 1].map((scale) =>
+    inScratchFolder((folder) => {
+      const trial = new Trial(millionTransfers(scale), folder);
+      const cost = typical(trial.runOurs(1));
+      const [count, finished] = [1e6 * scale, trial.finishedTransfers()];
+      const each = `${((1e6 * cost.seconds) / count).toFixed(0)} µs each`;
+      return `${count} transfers: ${show(cost)}, ${finished === count ? each : fail(`${finished} finished`)}`;
+    }),
+  );
+  return rows.join("; ");
+}
+
 /** The parts of the benchmark. Each measures, and returns its line of the table. */
 export const SECTIONS: Readonly<Record<string, () => string>> = {
   udp: againstNs3(udp, inMode("exact")),
@@ -227,9 +178,14 @@ export const SECTIONS: Readonly<Record<string, () => string>> = {
   "tcp-growth": growth(tcp, 1),
   "tcp-linux": linuxProfileCost,
   "tcp-window": windowCost,
+  "tcp-release": againstRelease(tcp, 1, 5),
+  "tree-1": againstRelease(tree, 1, 9),
+  "tree-100": againstRelease(tree, 100, 1),
   "tree-growth": growth(tree, 10),
-  "fat-tree": () => alone(fatTree, 1).text,
-  churn: () => alone(churn, 1).text,
+  "fat-tree": againstRelease(fatTree, 1, 2),
+  churn: againstRelease(churn, 1, 2),
+  "million-nodes": () => alone(millionNodes, 1).text,
+  "million-transfers": transferGrowth,
   mixed: () => alone(mixed, 1, 1, [pathOf("with-own-model.mjs")]).text,
   "emulate-50Mbps": emulation("50Mbps", "5ms"),
   "emulate-10Gbps": emulation("10Gbps", "1ms"),

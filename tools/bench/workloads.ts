@@ -75,7 +75,7 @@ export function withLinuxProfile(workload: Workload): Workload {
 }
 
 /** `scale` times 1,000 nodes in an 8-ary tree, and one short flow for every four nodes. */
-export function tree(scale: number): object {
+export function tree(scale: number): { readonly flows: readonly object[]; readonly [key: string]: unknown } {
   const size = Math.round(1000 * scale);
   const links = times(size - 1, (parentSlot) => ({
     between: [`n${Math.floor(parentSlot / 8)}`, `n${parentSlot + 1}`],
@@ -93,6 +93,12 @@ export function tree(scale: number): object {
     start: `${1000 + 13 * i}us`,
   }));
   return { stop: "14s", nodes: times(size, (i) => `n${i}`), links, flows };
+}
+
+/** The same tree with `scale` times 1,000,000 nodes, and its first 1,000 flows. */
+export function millionNodes(scale: number): object {
+  const scenario = tree(1000 * scale);
+  return { ...scenario, flows: scenario.flows.slice(0, 1000) };
 }
 
 /** 1,024 hosts on a k = 16 fat-tree with ECMP. Each sends `scale` times 500 kB by TCP to a host in another pod. */

@@ -1,12 +1,4 @@
-import {
-  checkInteger,
-  OptionSet,
-  type RandomStream,
-  RandomVariable,
-  type TimeLike,
-  Timer,
-  TraceSource,
-} from "@packetloom/core";
+import { checkInteger, OptionSet, RandomVariable, type TimeLike, Timer, TraceSource } from "@packetloom/core";
 import { type Endpoint, MAX_UDP_PAYLOAD, UdpSocket } from "@packetloom/internet";
 import { Application, Node, Packet, type Payload } from "@packetloom/network";
 import { gapsFor, type NextGap, type Spacing } from "./gaps.js";
@@ -44,7 +36,6 @@ export class ConstantRateSource extends Application {
   readonly #peer: Endpoint;
   readonly #payload: Payload;
   readonly #nextGap: NextGap;
-  readonly #stream: RandomStream = this.openStream("gaps");
   readonly #count: number;
   readonly #timer: Timer;
   #socket: UdpSocket | undefined;
@@ -66,7 +57,7 @@ export class ConstantRateSource extends Application {
       0,
       MAX_UDP_PAYLOAD,
     );
-    const nextGap = gapsFor(options, size);
+    const nextGap = gapsFor(options, size, () => this.openStream("gaps"));
     const count = checkInteger("count", options.count ?? Number.MAX_SAFE_INTEGER);
     const peer = peerOf(options);
     super(node, options);
@@ -116,6 +107,6 @@ export class ConstantRateSource extends Application {
   }
 
   #awaitNext(): void {
-    this.#timer.start(this.#nextGap(this.#stream, this.simulator.now));
+    this.#timer.start(this.#nextGap(this.simulator.now));
   }
 }

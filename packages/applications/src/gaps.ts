@@ -19,14 +19,18 @@ export interface Spacing {
 }
 
 /** Gives the nanoseconds from `now` to a source's next packet. */
-export type NextGap = (stream: RandomStream, now: Time) => Time;
+export type NextGap = (now: Time) => Time;
 
 /** @param size The payload of each packet, in bytes. */
-export function gapsFor({ interval, rate }: Spacing, size: number): NextGap {
-  // A gap lasts a nanosecond at least, so that time moves; a heavy tail may reach past the end of time.
-  if (interval instanceof RandomVariable)
-    return (stream, now) =>
-      Math.min(Math.max(1, Math.round(1e9 * interval.sample(stream))), MAX_TIME - now) as Time;
+export function gapsFor({ interval, rate }: Spacing, size: number, openStream: () => RandomStream): NextGap {
+  if (interval instanceof RandomVariable) {
+    let stream: RandomStream | undefined;
+    return (now) => {
+      stream ??= openStream();
+      // A gap lasts a nanosecond at least, so that time moves; a heavy tail may reach past the end of time.
+      return Math.min(Math.max(1, Math.round(1e9 * interval.sample(stream))), MAX_TIME - now) as Time;
+    };
+  }
   if (interval !== undefined) {
     const gap = checkPositive("interval", toTime(interval)) as Time;
     return () => gap;

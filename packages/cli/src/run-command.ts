@@ -101,7 +101,7 @@ async function perform(document: ScenarioDocument, flags: RunFlags): Promise<Out
 /** Runs a scenario file and writes its results. Returns the exit status. */
 export async function runCommand(file: string, flags: RunFlags): Promise<number> {
   const document = await openScenario(file);
-  const outputs = new Outputs(flags, [file]);
+  const outputs = new Outputs(flags, [file, ...(document.namedFiles ?? [])]);
   const { result, capture, isTold } = await perform(document, flags);
   outputs.makeRoom = (path): boolean => capture?.giveUp(`the disk has no room for ${path}`) ?? false;
   const isWritten = outputs.write({ result, name: basename(file) }, isTold);

@@ -3,7 +3,7 @@ import { sandbox } from "./command.js";
 
 const STAR = "stop: 2s\ntopology: { type: star, hosts: 4, link: { rate: 100Mbps, delay: 10us } }\nflows:\n";
 const FILES = {
-  "s.yaml": `${STAR}  - { type: workload, among: "h*", load: 0.3, sizes: sizes.txt, count: 300 }`,
+  "s.yaml": `${STAR}  - { type: workload, among: "h?", load: 0.3, sizes: sizes.txt, count: 300 }`,
   "sizes.txt": "2000 0\n20000 100\n",
 };
 const rowsOf = (csv) => {
@@ -124,7 +124,7 @@ test("a sweep gives each class of sizes its means, and keeps a workload's flows 
   const [summary, transfers] = ["summary", "transfers"].map((name) => rowsOf(read(`o/${name}.csv`)));
   expect([status, transfers.length]).toEqual([0, 4 * 300]);
   expect(stderr).toMatch(/^warning: Throughput rests on only 0 of 2 runs with flows\[0\].monitored=false/);
-  const name = "workload among h*";
+  const name = "workload among h?";
   expect([...new Set(summary.map(({ flow }) => flow))]).toEqual([
     "all",
     name,
@@ -141,4 +141,13 @@ test("a sweep gives each class of sizes its means, and keeps a workload's flows 
   );
   const means = summary.filter(({ flow, metric }) => flow.endsWith("to 10 kB") && metric === "meanSlowdown");
   expect(means.map(({ mean }) => Number(mean))).toEqual(Array(2).fill(expect.closeTo(meanOf(ofRuns), 9)));
+});
+
+test("an output may not replace a file that the scenario reads", () => {
+  const { run, read } = sandbox(FILES);
+  expect(run("run", "s.yaml", "--transfers", "sizes.txt")).toMatchObject({
+    status: 2,
+    stderr: "packetloom: --transfers: sizes.txt is also the input; choose another file\n",
+  });
+  expect(read("sizes.txt")).toBe(FILES["sizes.txt"]);
 });

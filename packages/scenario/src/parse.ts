@@ -18,6 +18,8 @@ export interface ScenarioDocument {
   readonly plugins: readonly Plugin[];
   /** What read the files that it names, for `resolveScenario`. */
   readonly readFile?: ReadFile | undefined;
+  /** The paths of those files, if it was loaded from a folder. */
+  readonly namedFiles?: readonly string[] | undefined;
   /** Adds the file, line and column to a problem, such as a warning of a `Simulation`. */
   locate(problem: Problem): Problem;
 }

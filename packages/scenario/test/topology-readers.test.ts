@@ -406,7 +406,7 @@ test.each([
 });
 
 test("a file past a limit of size is refused", () => {
-  expect(() => parseTopology(new Uint8Array(64 * 2 ** 20 + 1))).toThrow("larger than the limit of 64 MiB");
+  expect(() => parseTopology(new Uint8Array(128 * 2 ** 20 + 1))).toThrow("larger than the limit of 128 MiB");
   expect(() => parseTopology(graphml(" ".repeat(32 * 2 ** 20)))).toThrow("GraphML may have 32 MiB");
   expect(() => parseTopology(graphml("<a/>".repeat(1e6)))).toThrow("more than 1,000,000 elements");
   expect(() => parseTopology("a b\n".repeat(1e6 + 1))).toThrow(

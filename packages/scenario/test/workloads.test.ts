@@ -10,7 +10,7 @@ const readFile = (path) => {
   if (!FILES[path]) throw new Error(`cannot read ${path}`);
   return new TextEncoder().encode(FILES[path]);
 };
-const WORKLOAD = { type: "workload", among: "h*", load: 0.2, sizes: "sizes.txt", stop: "20ms" };
+const WORKLOAD = { type: "workload", among: "h?", load: 0.2, sizes: "sizes.txt", stop: "20ms" };
 const STAR = { stop: "1s", topology: { type: "star", hosts: 4, link: { rate: "100Mbps", delay: "10us" } } };
 
 const resolve = (flows, more) => resolveScenario({ ...STAR, flows, ...more }, [], readFile);
@@ -63,8 +63,8 @@ describe("a workload", () => {
     ]);
     expect(workloads.map(({ name }) => name)).toEqual([
       "workload among h0, h1",
-      "workload among h*",
-      "workload among h* (2)",
+      "workload among h?",
+      "workload among h? (2)",
     ]);
     expect(plannedOf(workloads[1])).toEqual(plannedOf(first));
     for (const other of [workloads[2], run([WORKLOAD], { run: 2 }).workloads[0]])
@@ -95,6 +95,8 @@ describe("a workload", () => {
 
   test.each([
     [{ among: "*" }, {}, ["workload-at-switches"]],
+    [{ among: "h*" }, {}, ["workload-at-switches"]],
+    [{ among: ["h?", "hub"] }, {}, []],
     [{ stop: undefined }, { stop: "50ms" }, ["transfers-unfinished"]],
     [{ start: "2s", stop: "3s" }, {}, ["never-starts"]],
     [{ sizes: "1TB" }, {}, ["no-transfers"]],
@@ -130,7 +132,7 @@ test("a resolved scenario runs again, or names the file that it lacks", () => {
       sizes: { distribution: "pareto", scale: "1kB", shape: 0.9, bound: "20kB" },
       sizeClasses: ["2kB"],
     },
-    { type: "incast", from: "h*", to: "h0", sizes: "sizes.txt", fanIn: 2, interval: "1ms", count: 3 },
+    { type: "incast", from: "h?", to: "h0", sizes: "sizes.txt", fanIn: 2, interval: "1ms", count: 3 },
     { type: "replay", path: "list.csv", timeUnit: "ms", start: "10ms" },
   ]);
   expect(first.workloads.map(({ sizeClasses }) => sizeClasses)).toEqual([[2000], undefined, undefined]);
@@ -181,10 +183,10 @@ test.each([
 test.each([
   [{ type: "incast", from: "h0", to: "h0", sizes: 1 }, "flows[0].from: names no node but the receiver"],
   [
-    { type: "incast", from: "h*", to: "h0", sizes: 1, fanIn: 4 },
+    { type: "incast", from: "h?", to: "h0", sizes: 1, fanIn: 4 },
     "flows[0].fanIn: is more than the 3 senders",
   ],
-  [{ type: "incast", from: "h*", to: "h0", sizes: 1, count: 2 }, "flows[0].count: needs an interval"],
+  [{ type: "incast", from: "h?", to: "h0", sizes: 1, count: 2 }, "flows[0].count: needs an interval"],
   [{ type: "replay", path: "typo.csv" }, 'flows[0].path: typo.csv:2: unknown node "H2"; did you mean "h2"?'],
   [{ type: "replay", path: "list.csv" }, 'flows[0].path: list.csv:2: the start "2" has no unit'],
 ])("%j is refused", (flow, message) => expect(() => resolve([flow])).toThrow(message));

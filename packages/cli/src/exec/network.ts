@@ -76,5 +76,9 @@ export async function networkOf(flags: ExecFlags): Promise<ExecNetwork> {
   const scenario = withFlags(document, flags);
   // A ping is the first thing that people try, so it should show in the table.
   const { icmp = true } = (document.data as Partial<Scenario>).monitor ?? {};
-  return { ...document, scenario: { ...scenario, monitor: { ...scenario.monitor, icmp } }, inputs: [file] };
+  return {
+    ...document,
+    scenario: { ...scenario, monitor: { ...scenario.monitor, icmp } },
+    inputs: [file, ...(document.namedFiles ?? [])],
+  };
 }

@@ -32,8 +32,11 @@ import type { SharedParts } from "./shared-parts.js";
 import { NO_STATION, type Station, type Stations } from "./stations.js";
 import type { Journey } from "./tracker.js";
 
-/** A flow that outgrows its row gets room for this many numbers, so that it reaches for its distributions seldom. */
-const LONG_RECEIPTS = 2 * 44;
+/**
+ * A flow that outgrows its row gets room for this many numbers, so that it reaches for its distributions seldom.
+ * They are more than a sketch keeps singly, so that its list is never held for long.
+ */
+const LONG_RECEIPTS = 2 * 50;
 
 /** What all of a monitor's records work with, from one reset to the next. */
 export interface RecordContext {

@@ -1,10 +1,11 @@
 import { dirname } from "node:path";
 import { FileError, readFileBounded } from "@packetloom/core/node";
 import { type ScenarioDocument, UncheckedScenario } from "../parse.js";
+import type { Plugin } from "../plugin/plugin.js";
 import { quote, ScenarioError } from "../problem.js";
 import { SCENARIO_LIMITS, TOO_LARGE } from "../source/source.js";
 import { checkMemoryForTopology } from "./check-memory.js";
-import { filesIn } from "./files-in.js";
+import { filesIn, pathIn } from "./files-in.js";
 import { loadPlugins } from "./load-plugins.js";
 import { loadWireless } from "./load-wireless.js";
 
@@ -18,9 +19,19 @@ function read(file: string): Uint8Array {
   throw new ScenarioError([{ file, position: { line: 1, column: 1 }, path: [], message: TOO_LARGE }]);
 }
 
+function checkIn(folder: string, unchecked: UncheckedScenario, plugins: readonly Plugin[]): ScenarioDocument {
+  const named = new Set<string>();
+  const readFile = filesIn(folder);
+  const document = unchecked.check(plugins, (path, mostBytes) => {
+    named.add(pathIn(folder, path));
+    return readFile(path, mostBytes);
+  });
+  return { ...document, readFile, namedFiles: [...named] };
+}
+
 /** Reads and checks a scenario file, and runs no code. Throws a {@link ScenarioError}. */
 export function loadScenario(file: string): ScenarioDocument {
-  return new UncheckedScenario(read(file), file).check([], filesIn(dirname(file)));
+  return checkIn(dirname(file), new UncheckedScenario(read(file), file), []);
 }
 
 /** Like {@link loadScenario}, and also imports, and so runs, the plug-ins that the file names. */
@@ -37,7 +48,7 @@ export async function openScenario(file: string, defaults: object = {}): Promise
     unchecked.rethrow(error);
   }
   const plugins = await loadPlugins(unchecked.data, dirname(file)).catch(unchecked.rethrow);
-  const check = (): ScenarioDocument => unchecked.check(plugins, filesIn(dirname(file)));
+  const check = (): ScenarioDocument => checkIn(dirname(file), unchecked, plugins);
   try {
     return check();
   } catch (error) {

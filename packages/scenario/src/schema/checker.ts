@@ -77,10 +77,9 @@ export class Checker {
     if (this.#nodes.has(name)) return true;
     const meant =
       this.problems.length < MOST_SUGGESTIONS ? likelyMeant(name, this.scenario.nodes) : undefined;
-    this.report(
-      path,
-      `unknown node ${quote(name)}; ${meant ? `did you mean ${quote(meant)}?` : "add it to nodes"}`,
-    );
+    const [first] = this.scenario.nodes;
+    const advice = `add it to nodes${first ? `, or name one that is there, such as ${quote(first)}` : ""}`;
+    this.report(path, `unknown node ${quote(name)}; ${meant ? `did you mean ${quote(meant)}?` : advice}`);
     return false;
   }
 

@@ -12,6 +12,10 @@ const BARE_PACKETS = 5;
 /** What the generators, and most people, call the nodes between the hosts. */
 const SWITCH_NAME = /^(edge|aggregation|core|leaf|spine|hub|left|right|switch|router|tor)[-_]?\d*$/i;
 
+function isSwitch(name: string): boolean {
+  return SWITCH_NAME.test(name);
+}
+
 function forecastOf(spec: WorkloadSpec, scenario: Scenario): { transfers: number; bytes: number } {
   const end = Math.min(parseTime(scenario.stop), parseTime(spec.stop ?? scenario.stop));
   const duration = end - parseTime(spec.start);
@@ -57,14 +61,15 @@ export function foreseeWorkloads(scenario: Scenario, log: PlacedWarnings): void 
     if (spec.type === "replay") continue;
     const [key, names] =
       spec.type === "workload" ? (["among", spec.among] as const) : (["from", spec.from] as const);
-    if (![names].flat().includes("*")) continue;
-    const members = membersOf(names, scenario);
-    const switches = members.filter((name) => SWITCH_NAME.test(name));
-    if (switches.length > 0 && switches.length < members.length)
+    const pattern = [names].flat().find((text) => {
+      const members = membersOf(text, scenario);
+      return members.some(isSwitch) && !members.every(isSwitch);
+    });
+    if (pattern !== undefined)
       log.warn(
         "workload-at-switches",
         ["flows", at, key],
-        `"*" also stands for ${shortList(switches)}, which then start transfers as hosts do; if you mean only the hosts, write a pattern such as "h*", and otherwise list the patterns that you mean`,
+        `${JSON.stringify(pattern)} also stands for ${shortList(membersOf(pattern, scenario).filter(isSwitch))}, which then start transfers as hosts do; if you mean only the hosts, write a narrower pattern, such as ${pattern === "*" ? '"h*"' : '["h?", "h1?"] for h0 to h19'}, and otherwise name the others by themselves`,
       );
   }
 }
