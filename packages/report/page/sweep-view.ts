@@ -80,7 +80,7 @@ function chartsOf({ parameters, metrics, points }: SweepPage, across: number, fl
 }
 
 /** The chosen metrics against the classes of sizes, with a line for each combination of values and each workload. */
-function sizeCharts({ parameters, metrics, points }: SweepPage): ChartData[] {
+function sizeCharts({ parameters, metrics, metricsBySize, points }: SweepPage): ChartData[] {
   const sized = points
     .flatMap(({ sizeClass, ...point }) => (sizeClass ? { ...point, ...sizeClass } : []))
     .sort((a, b) => a.above - b.above);
@@ -91,7 +91,7 @@ function sizeCharts({ parameters, metrics, points }: SweepPage): ChartData[] {
       ", ",
     ) || workload;
   return metrics.flatMap((y, metric): ChartData[] => {
-    if (!y.isShownBySize || sized.length === 0) return [];
+    if (!metricsBySize?.includes(metric) || sized.length === 0) return [];
     const lines = [...new Set(sized.map(lineOf))].map((label) => ({
       label,
       points: sized

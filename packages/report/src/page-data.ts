@@ -84,8 +84,9 @@ export interface SweepPage {
   readonly about: string;
   readonly warnings: readonly string[];
   readonly parameters: readonly string[];
-  /** Those that are `isShownBySize` are also drawn against the classes of sizes, if points have those. */
-  readonly metrics: readonly (Measure & { readonly isShownBySize?: boolean | undefined })[];
+  readonly metrics: readonly Measure[];
+  /** The positions of those that are also drawn against the classes of sizes, if points have those. */
+  readonly metricsBySize?: readonly number[] | undefined;
   /** One for each combination of values and each flow. `values` follows `parameters`, and `estimates` follows `metrics`. */
   readonly points: readonly {
     readonly values: readonly (string | number)[];

@@ -305,7 +305,7 @@ export interface Scenario {
   routing: RoutingSpec[];
   /** Packages or paths, as in the file. */
   plugins: string[];
-  /** Those of the types `workload`, `incast` and `replay` are here too, with keys of their own, and may lack `from` and `to`. */
+  // Those of the types `workload`, `incast` and `replay` are here too, with keys of their own, and may lack `from` and `to`.
   flows: FlowSpec[];
   tcp: TcpSpec;
   monitor: MonitorSpec;

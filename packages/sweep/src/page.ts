@@ -60,8 +60,8 @@ export function pageOf(
     metrics: metrics.map((metric) => ({
       title: TOTALS.get(metric)?.title ?? metric,
       unit: TOTALS.get(metric)?.unit ?? "number",
-      ...(BY_SIZE.includes(metric) && { isShownBySize: true }),
-    })),
+      })),
+    metricsBySize: metrics.flatMap((metric, at) => (BY_SIZE.includes(metric) ? at : [])),
     points: [...points.values()],
     scenario: "scenario" in subject ? subject.scenario : null,
   });

@@ -98,9 +98,8 @@ export abstract class IpLayer {
    * IP dropped a packet. One whose header cannot be read, and what devices drop, shows on the node's `deviceDrop`.
    * A packet of the node's own that has no route, and that no protocol could hold, shows only here, with no interface.
    */
-  declare readonly drop: TraceSource<
-    [header: IpHeader, packet: Packet, reason: DropReason, via: IpInterface | undefined]
-  >;
+  // biome-ignore format: the report of the API keeps a type's line breaks.
+  declare readonly drop: TraceSource<[header: IpHeader, packet: Packet, reason: DropReason, via: IpInterface | undefined]>;
 
   /** @internal */
   readonly rules: IpVersion;

@@ -33,6 +33,7 @@ export class ConnectionTable {
   // closed connections in them, until its next full collection.
   #buckets: (SegmentTaker | undefined)[] = [undefined, undefined];
   #size = 0;
+  #last: SegmentTaker | undefined;
 
   add(taker: SegmentTaker): void {
     if (++this.#size > this.#buckets.length) this.#grow();
@@ -50,6 +51,7 @@ export class ConnectionTable {
     }
     taker.nextInBucket = undefined;
     this.#size--;
+    this.#last = undefined;
     this.removals++;
   }
 
@@ -59,9 +61,12 @@ export class ConnectionTable {
     remoteAddress: IpAddress,
     remotePort: number,
   ): SegmentTaker | undefined {
+    const last = this.#last;
+    if (last !== undefined && joins(last, localAddress, localPort, remoteAddress, remotePort)) return last;
     let taker = this.#buckets[this.#bucketOf(hashEnds(localPort, remotePort, remoteAddress))];
     while (taker !== undefined && !joins(taker, localAddress, localPort, remoteAddress, remotePort))
       taker = taker.nextInBucket;
+    this.#last = taker;
     return taker;
   }
 

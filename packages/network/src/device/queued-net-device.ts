@@ -1,4 +1,4 @@
-import { parseQueueSize, type QueueSizeText, type Time, type Wakeable } from "@packetloom/core";
+import { parseQueueSize, type QueueSizeText, type Simulator, type Time, type Wakeable } from "@packetloom/core";
 import { NETWORK_DEFAULTS } from "../defaults.js";
 import { madeWhenRead } from "../made-when-read.js";
 import type { Node } from "../node/node.js";
@@ -30,6 +30,7 @@ class Transmitter implements Wakeable {
   endSequence = 0;
   readonly #times: LinkTimes;
   readonly #end: number;
+  readonly #simulator: Simulator;
   readonly #device: QueuedNetDevice;
   readonly #context: number;
   postponedFrame: Packet | undefined;
@@ -37,25 +38,26 @@ class Transmitter implements Wakeable {
 
   constructor(device: QueuedNetDevice) {
     this.#device = device;
+    this.#simulator = device.simulator;
     this.#context = device.node.id;
     this.#times = device.simulator.shared(LinkTimes);
     this.#end = this.#times.add();
   }
 
   get isFree(): boolean {
-    return this.#device.simulator.hasReached(this.#times.values[this.#end] as Time, this.endSequence);
+    return this.#simulator.hasReached(this.#times.values[this.#end] as Time, this.endSequence);
   }
 
   /** @param duration In nanoseconds. */
   occupy(duration: Time): void {
-    const { simulator } = this.#device;
+    const simulator = this.#simulator;
     this.#times.values[this.#end] = simulator.now + duration;
     this.endSequence = simulator.reserveSequence();
   }
 
   scheduleEnd(): void {
     this.endIsScheduled = true;
-    this.#device.simulator.wakeAt(
+    this.#simulator.wakeAt(
       this,
       this.#times.values[this.#end] as Time,
       this.endSequence,
@@ -73,7 +75,8 @@ export abstract class QueuedNetDevice extends NetDevice {
   static {
     finishFrame = (device): void => device.#finishFrame();
     madeWhenRead(QueuedNetDevice.prototype, "queue", function (this: QueuedNetDevice): Queue {
-      return this.#queue ?? this.#adopt(new DropTailQueue(this.#limit));
+      this.#isQueuePrivate = false;
+      return this.#openQueue();
     });
   }
 
@@ -83,6 +86,8 @@ export abstract class QueuedNetDevice extends NetDevice {
   #transmitter: Transmitter | undefined;
   /** A drop-tail queue of packets is made when a frame first has to wait, or someone asks for it. */
   #queue: Queue | undefined;
+  /** Until someone asks for that queue, nobody can tell whether a frame that need not wait has passed through it. */
+  #isQueuePrivate: boolean;
   readonly #limit: QueueSizeText | undefined;
 
   constructor(node: Node, options: QueuedNetDeviceOptions = {}) {
@@ -91,6 +96,7 @@ export abstract class QueuedNetDevice extends NetDevice {
     const canWait = !isOwn && parseQueueSize(queue).unit === "packets";
     const made = canWait ? undefined : isOwn ? queue() : new DropTailQueue(queue);
     super(node, options);
+    this.#isQueuePrivate = canWait;
     if (canWait) this.#limit = queue;
     else this.#adopt(made as Queue);
   }
@@ -133,10 +139,9 @@ export abstract class QueuedNetDevice extends NetDevice {
     this.traces?.macTx.dispatch?.(frame);
     const transmitter = this.#sending;
     const isServed = transmitter.endIsScheduled || transmitter.isStarting;
-    const isNext = this.#queue === undefined && !isServed && transmitter.isFree;
-    if (!isNext && !this.queue.enqueue(frame)) return false;
-    if (!transmitter.endIsScheduled && !transmitter.isStarting)
-      this.#serveQueue(transmitter, isNext ? frame : undefined);
+    if (this.#isQueuePrivate && !isServed && transmitter.isFree) this.#serveQueue(transmitter, frame);
+    else if (!this.#openQueue().enqueue(frame)) return false;
+    else if (!transmitter.endIsScheduled && !transmitter.isStarting) this.#serveQueue(transmitter, undefined);
     return true;
   }
 
@@ -171,6 +176,10 @@ export abstract class QueuedNetDevice extends NetDevice {
   get #sending(): Transmitter {
     this.#transmitter ??= new Transmitter(this);
     return this.#transmitter;
+  }
+
+  #openQueue(): Queue {
+    return this.#queue ?? this.#adopt(new DropTailQueue(this.#limit));
   }
 
   #adopt(queue: Queue): Queue {
