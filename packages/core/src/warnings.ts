@@ -14,6 +14,11 @@ export interface WarningSink {
   warn(code: string, message: string, count?: number): void;
 }
 
+/** With commas for thousands. The first `toLocaleString` would add 20 ms to a run. */
+function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
 /** Gathers warnings, and keeps one of each kind. */
 export class WarningLog implements WarningSink {
   readonly #entries = new Map<string, { readonly message: string; count: number }>();
@@ -32,7 +37,7 @@ export class WarningLog implements WarningSink {
     for (const check of this.#checks) check(found);
     return Array.from(found.#entries, ([code, { message, count }]) => ({
       code,
-      message: count > 1 ? `${message} (and ${(count - 1).toLocaleString("en")} more like it)` : message,
+      message: count > 1 ? `${message} (and ${grouped(count - 1)} more like it)` : message,
       count: Math.max(1, count),
     }));
   }

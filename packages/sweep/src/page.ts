@@ -60,7 +60,7 @@ export function pageOf(
     metrics: metrics.map((metric) => ({
       title: TOTALS.get(metric)?.title ?? metric,
       unit: TOTALS.get(metric)?.unit ?? "number",
-      })),
+    })),
     metricsBySize: metrics.flatMap((metric, at) => (BY_SIZE.includes(metric) ? at : [])),
     points: [...points.values()],
     scenario: "scenario" in subject ? subject.scenario : null,

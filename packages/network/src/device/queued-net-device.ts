@@ -1,4 +1,10 @@
-import { parseQueueSize, type QueueSizeText, type Simulator, type Time, type Wakeable } from "@packetloom/core";
+import {
+  parseQueueSize,
+  type QueueSizeText,
+  type Simulator,
+  type Time,
+  type Wakeable,
+} from "@packetloom/core";
 import { NETWORK_DEFAULTS } from "../defaults.js";
 import { madeWhenRead } from "../made-when-read.js";
 import type { Node } from "../node/node.js";
@@ -57,12 +63,7 @@ class Transmitter implements Wakeable {
 
   scheduleEnd(): void {
     this.endIsScheduled = true;
-    this.#simulator.wakeAt(
-      this,
-      this.#times.values[this.#end] as Time,
-      this.endSequence,
-      this.#context,
-    );
+    this.#simulator.wakeAt(this, this.#times.values[this.#end] as Time, this.endSequence, this.#context);
   }
 
   wake(): void {
