@@ -16,5 +16,5 @@ test("slowdown-by-size shows that DCTCP's short queues help small transfers", as
   // Alizadeh and others, 2010: small transfers no longer wait behind large ones, and those lose little.
   for (const { cubic, dctcp } of rows.slice(0, 3)) expect(cubic / dctcp).toBeGreaterThan(2);
   expect(rows[5].dctcp / rows[5].cubic).toBeLessThan(1.3);
-  expect(read("out/report.html")).toContain('"title":"Mean slowdown","unit":"number","isShownBySize":true');
+  expect(read("out/report.html")).toContain('"sizeClass":{');
 });

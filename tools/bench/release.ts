@@ -11,8 +11,8 @@ import type { Workload } from "./workloads.js";
 
 const FIRST_RELEASE = "e9edc74";
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-/** TCP has changed a little since, so the two need not send quite the same packets. */
-const MOST_DIFFERENCE = 0.05;
+/** TCP has changed a little since, so the two need not send the same packets. They must deliver the same payload. */
+const MOST_DIFFERENCE = 0.01;
 
 let command: string | undefined;
 
@@ -37,15 +37,16 @@ export function againstRelease(workload: Workload, scale: number, turns: number)
       const trial = new Trial(workload(scale), folder);
       const present = trial.runOurs(1);
       const released: Cost[] = [];
-      let hopsThen = 0;
+      let [hopsThen, payloadThen] = [0, 0];
       for (let turn = 0; turn < turns; turn++) {
         released.push(...trial.runOurs(1, [command, "run"]));
-        hopsThen = trial.hops();
+        [hopsThen, payloadThen] = [trial.hops(), trial.payload()];
         present.push(...trial.runOurs(1));
       }
       const [now, then, hops] = [typical(present), typical(released), trial.hops()];
-      const work = `${(hops / hopsThen).toFixed(3)} times its hops`;
-      const verdict = Math.abs(hops / hopsThen - 1) <= MOST_DIFFERENCE ? work : fail(work);
+      const delivered = trial.payload() / payloadThen;
+      const work = `${delivered.toFixed(3)} times its payload, in ${(hops / hopsThen).toFixed(3)} times its hops`;
+      const verdict = Math.abs(delivered - 1) <= MOST_DIFFERENCE ? work : fail(work);
       return `${show(now)}, ${perHop(now, hops)}; first release ${show(then)}; ${(then.seconds / now.seconds).toFixed(2)} times faster; ${verdict}`;
     });
 }

@@ -53,14 +53,23 @@ export class Trial {
 
   /** The sum of an attribute over all flows of our result. */
   total(attribute: string): number {
-    let sum = 0;
-    for (const after of this.#textsAfter(` ${attribute}="`)) sum += Number.parseInt(after, 10);
-    return sum;
+    return this.#sumAfter(` ${attribute}="`);
+  }
+
+  /** The useful bytes that all its flows delivered. */
+  payload(): number {
+    return this.#sumAfter('"usefulBytes":');
   }
 
   /** How many transfers of a workload have finished. */
   finishedTransfers(): number {
     return [...this.#textsAfter('"finished"')].length;
+  }
+
+  #sumAfter(mark: string): number {
+    let sum = 0;
+    for (const after of this.#textsAfter(mark)) sum += Number.parseInt(after, 10);
+    return sum;
   }
 
   *#textsAfter(mark: string): Generator<string> {

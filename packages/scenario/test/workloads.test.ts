@@ -190,3 +190,22 @@ test.each([
   [{ type: "replay", path: "typo.csv" }, 'flows[0].path: typo.csv:2: unknown node "H2"; did you mean "h2"?'],
   [{ type: "replay", path: "list.csv" }, 'flows[0].path: list.csv:2: the start "2" has no unit'],
 ])("%j is refused", (flow, message) => expect(() => resolve([flow])).toThrow(message));
+
+test.each([
+  ["10ms", 40],
+  ["1s", 4000],
+  ["3s", 6000],
+])(
+  "with synTimeout %s, a lost SYN and then a lost first segment cost %i ms (RFC 6298 §5.7)",
+  (synTimeout, ms) => {
+    const loss = [{ at: "b", model: "receive-list", packets: [0, 3] }];
+    const scenario = resolveScenario({
+      stop: "10s",
+      tcp: { synTimeout, minRto: "10ms" },
+      nodes: ["a", "b"],
+      links: [{ between: ["a", "b"], rate: "1Gbps", delay: "10us", loss }],
+      flows: [{ type: "tcp", from: "a", to: "b", bytes: 100 }],
+    });
+    expect(new Simulation(scenario).run().flows[0].details.completionTime / 1e6).toBeCloseTo(ms, 0);
+  },
+);

@@ -30,7 +30,8 @@ export class Stations {
   /** The first station of a new flow. */
   add(probe: number): Station {
     if (this.#end === this.#rows.length) {
-      const rows = new Float64Array(2 * this.#end);
+      // Room that is not written to takes no memory, while each old array does until a full collection.
+      const rows = new Float64Array(4 * this.#end);
       rows.set(this.#rows);
       this.#rows = rows;
     }

@@ -80,7 +80,12 @@ export class Sender {
     this.#largestPeerWindow = opening.peerWindow;
     this.#lastSentAt = simulator.now;
     // After a lost SYN: RFC 6298 §5.7 for the timeout, and RFC 5681 §3.1 for the window.
-    const rtt = new RttEstimator(settings.minRto, 3e9, settings.additiveMinRto);
+    // Its 3 s are three times a SYN's timeout, and so shrink with that.
+    const rtt = new RttEstimator(
+      settings.minRto,
+      Math.min(3e9, 3 * settings.synTimeout),
+      settings.additiveMinRto,
+    );
     if (opening.rtt >= 0) {
       rtt.add(opening.rtt);
       rtt.least = opening.rtt;
