@@ -22,7 +22,7 @@ test("a scenario uses each kind of model, and a protocol with no IP reaches ever
   });
   expect([tcp.details.usefulBytes, tcp.timesForwarded]).toEqual([1e6, tcp.rxPackets]);
   expect(read("r.xml")).toMatch(/<BeaconFlowClassifier>\s*<Flow flowId="1" station="3"/);
-  expect(read("r.html")).toContain('[1,"sensor","-","beacon",50,45,5,');
+  expect(read("r.html")).toContain('[1,"sensor","-","beacon","station=3",50,45,5,');
   expect(run("report", "r.xml").stdout).toMatch(/sensor +- +beacon +50 +45 +5 /);
 });
 

@@ -4,7 +4,7 @@ import { runExample } from "./run-example.js";
 
 test("slowdown-by-size shows that DCTCP's short queues help small transfers", async () => {
   const { cwd, read } = sandbox();
-  const output = await runExample("slowdown-by-size", `${cwd}/out`);
+  const output = await runExample("tcp/slowdown-by-size", `${cwd}/out`);
   const rows = [...output.matchAll(/^(.*kB) +([\d.]+) +([\d.]+)$/gm)].map(([, size, cubic, dctcp]) => ({
     size,
     cubic: Number(cubic),

@@ -5,7 +5,7 @@ import { runExample } from "./run-example.js";
 
 test("fifth and sixth trace one window, which starts at ten segments and falls after drops", async () => {
   const { cwd, read, list } = sandbox();
-  const [output] = await Promise.all([runExample("fifth"), runExample("sixth", cwd)]);
+  const [output] = await Promise.all([runExample("tcp/fifth"), runExample("tcp/sixth", cwd)]);
   const changes = read("sixth.cwnd")
     .trim()
     .split("\n")
@@ -17,14 +17,16 @@ test("fifth and sixth trace one window, which starts at ten segments and falls a
     true,
   ]);
   // 1.15 MB of frames at 10⁻⁵ a byte.
-  expect([drops > 1, drops < 26, read("sixth.tr").match(/^d /gm).length]).toEqual([true, true, drops]);
+  expect(read("sixth.tr").match(/^d /gm).length).toEqual(drops);
+  expect(drops).toBeGreaterThan(1);
+  expect(drops).toBeLessThan(26);
   expect(output).toContain("received 1040000 bytes");
   expect(list()).toEqual(["receiver-0.pcap", "sender-0.pcap", "sixth.cwnd", "sixth.tr"]);
 });
 
 test("tcp-variants-comparison shows each variant's known character", async () => {
   const rows = [
-    ...(await runExample("tcp-variants-comparison")).matchAll(
+    ...(await runExample("tcp/tcp-variants-comparison")).matchAll(
       /^(\w+) +(\d)% +([\d.]+) Mbit\/s +([\d.]+) ms/gm,
     ),
   ];
@@ -49,14 +51,14 @@ test("tcp-variants-comparison shows each variant's known character", async () =>
 
 test("matrix-topology takes the shortest path between every two nodes", async () => {
   // A hop takes 2.8 ms. Six pairs are neighbours, and the other four are two hops apart.
-  const delays = [...(await runExample("matrix-topology")).matchAll(/ 10 +10 +0 .* ([\d.]+) ms/g)].map(
+  const delays = [...(await runExample("wired/matrix-topology")).matchAll(/ 10 +10 +0 .* ([\d.]+) ms/g)].map(
     ([, delay]) => delay,
   );
   expect(delays.sort()).toEqual([...Array(12).fill("2.8"), ...Array(8).fill("5.6")]);
 });
 
 test("udp-tunnel wraps each packet, and counts it once", async () => {
-  const output = await runExample("udp-tunnel");
+  const output = await runExample("wired/udp-tunnel");
   expect(output).toMatch(
     /1000 bytes \| PPP .* IPv4 10.0.1.1 > 10.0.2.2 .* UDP 4754 > 4754 \| IPv4 192.168.0.1 > 192.168.0.2/,
   );

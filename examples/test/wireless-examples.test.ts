@@ -7,7 +7,7 @@ const numbersIn = (text, line) => [...text.matchAll(line)].map(([, number]) => N
 
 test("wifi-hidden-terminal gets ns-3's totals, which RTS and CTS more than treble", async () => {
   const [left, right, leftWithRts, rightWithRts] = numbersIn(
-    await runExample("wifi-hidden-terminal"),
+    await runExample("wireless/wifi-hidden-terminal"),
     /udp\/9 +2,679 +(\d+)/g,
   );
   // ns-3.37 receives 39 packets a second without them, and 132 with.
@@ -18,7 +18,10 @@ test("wifi-hidden-terminal gets ns-3's totals, which RTS and CTS more than trebl
 });
 
 test("wifi-multirate: knowing the signal beats guessing it, and both beat the slowest rate", async () => {
-  const [slowest, ideal, ...others] = numbersIn(await runExample("wifi-multirate"), /([\d.]+) Mbit\/s/g);
+  const [slowest, ideal, ...others] = numbersIn(
+    await runExample("wireless/wifi-multirate"),
+    /([\d.]+) Mbit\/s/g,
+  );
   expect([others.length, slowest < 6, ...others.map((rate) => rate > slowest && rate < ideal)]).toEqual([
     3,
     true,
@@ -30,7 +33,7 @@ test("wifi-multirate: knowing the signal beats guessing it, and both beat the sl
 
 test("wifi-olsr-flowmon delivers across the grid, in the time that its hops take", async () => {
   const { cwd, read } = sandbox();
-  const output = await runExample("wifi-olsr-flowmon", `${cwd}/flows.xml`);
+  const output = await runExample("wireless/wifi-olsr-flowmon", `${cwd}/flows.xml`);
   expect(numbersIn(output, /udp\/9 +100 +(\d+)/g).map((received) => received >= 95)).toEqual(
     Array(8).fill(true),
   );
@@ -40,14 +43,16 @@ test("wifi-olsr-flowmon delivers across the grid, in the time that its hops take
 
 test("manet-routing-compare: among fast nodes, routes made on demand deliver the most, as in ns-3", async () => {
   const [olsr, aodv, dsdv] = numbersIn(
-    await runExample("manet-routing-compare"),
+    await runExample("wireless/manet-routing-compare"),
     /^[A-Z]{4} +2800 +([\d.]+)%/gm,
   );
-  expect([aodv > olsr, aodv > dsdv, Math.min(olsr, dsdv) > 30]).toEqual([true, true, true]);
+  expect(aodv).toBeGreaterThan(olsr);
+  expect(aodv).toBeGreaterThan(dsdv);
+  expect(Math.min(olsr, dsdv)).toBeGreaterThan(30);
 });
 
 test("its scenario sweeps over protocol and speed with the line in its header", () => {
-  const text = readFileSync(new URL("../manet-routing-compare.yaml", import.meta.url), "utf8");
+  const text = readFileSync(new URL("../wireless/manet-routing-compare.yaml", import.meta.url), "utf8");
   const { run, read } = sandbox({ "m.yaml": text.replace("stop: 100s", "stop: 50s") });
   const flags = /packetloom sweep \S+ (.*)/.exec(text)[1].replaceAll("'", "").replace("--runs 5", "--runs 1");
   expect(run("sweep", "m.yaml", ...flags.split(" ")).stdout).toContain("9 of 9 runs finished");

@@ -5,7 +5,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { here, isolate, LinuxHost } from "../../examples/linux-hosts.js";
+import { here, isolate, LinuxHost } from "../../examples/emulation/support/linux-hosts.js";
 
 const SERVER = "10.200.2.2";
 const WARM_UP_PINGS = 10;

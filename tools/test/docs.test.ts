@@ -23,6 +23,7 @@ const PAGES = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
   ...list("packages").map((name) => `packages/${name}/README.md`),
+  "examples/README.md",
 ];
 
 // Here both `packetloom` and each `@packetloom/…` package can be imported.
@@ -49,7 +50,8 @@ describe.each(PAGES)("%s", (page) => {
     if (language === "yaml") {
       test(`block ${at} is a scenario that runs`, () => {
         const simulation = new Simulation(parseScenario(code, page).scenario);
-        expect([simulation.warnings, simulation.run().flows.length > 0]).toEqual([[], true]);
+        expect(simulation.warnings).toEqual([]);
+        expect(simulation.run().flows.length).toBeGreaterThan(0);
       });
     }
     if (language === "ts") {

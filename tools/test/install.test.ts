@@ -147,8 +147,8 @@ describe.each(["npm", "pnpm"])("with %s", (manager) => {
 
     test("runs dummy-network on its native code", (context) => {
       requireSystem(context, process.platform === "linux", "needs Linux");
-      expect(run(folder, tool("tsx"), "dummy-network.ts")).toBe(
-        run(ROOT, tool("tsx"), "examples/dummy-network.ts"),
+      expect(run(folder, tool("tsx"), "emulation/dummy-network.ts")).toBe(
+        run(ROOT, tool("tsx"), "examples/emulation/dummy-network.ts"),
       );
     });
   });

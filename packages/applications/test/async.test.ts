@@ -73,7 +73,8 @@ test("an echo over a lossy link returns every byte, at the same time in every ru
     return end;
   };
   const [first, second] = await Promise.all([run(), run()]);
-  expect([first > 3e8, second]).toEqual([true, first]);
+  expect(second).toEqual(first);
+  expect(first).toBeGreaterThan(3e8);
 });
 
 test.each([
@@ -143,7 +144,9 @@ test("node:http exchanges a megabyte each way across a lossy link, the same in e
       answer = { status: response.statusCode, isWhole: data.reverse().equals(body), time: simulator.now };
     }).end(body);
     await simulator.runAsync();
-    expect([answer.status, answer.isWhole, answer.time > 2e9, lost() > 10]).toEqual([200, true, true, true]);
+    expect([answer.status, answer.isWhole]).toEqual([200, true]);
+    expect(answer.time).toBeGreaterThan(2e9);
+    expect(lost()).toBeGreaterThan(10);
     return answer.time;
   };
   expect(await run()).toBe(await run());

@@ -142,11 +142,9 @@ describe("Poisson arrivals", () => {
     simulator.run();
     const { start } = workload.getStats().transfers;
     // 25,000 a second.
-    expect([start[0] >= 1.01e9, start.at(-1) < 1.02e9, Math.abs(start.length - 250) < 80]).toEqual([
-      true,
-      true,
-      true,
-    ]);
+    expect(start[0]).toBeGreaterThanOrEqual(1.01e9);
+    expect(start.at(-1)).toBeLessThan(1.02e9);
+    expect(Math.abs(start.length - 250)).toBeLessThan(80);
   });
 
   const fabric = ["a", "b", "c", "d"].map((name, at) => [name, at < 2 ? "left" : "right", "1Gbps", "1us"]);

@@ -20,11 +20,19 @@ export interface RunFlags extends OutputFlags {
   readonly warmUp?: string;
 }
 
-/** A round interval that gives a page's charts from 100 to 250 points. */
-function intervalForPage({ stop }: Scenario): string {
-  const longest = Math.max(1, parseTime(stop) / 100);
-  const power = 10 ** Math.floor(Math.log10(longest));
-  return `${power * ([5, 2].find((factor) => factor * power <= longest) ?? 1)}ns`;
+/** What a page's charts have room for. */
+const POINTS_IN_A_CHART = 250;
+
+/** A monitor's attributes, with what the flags change. A page gets series that fit the traffic, unless an interval is given. */
+export function monitorWith(monitor: Scenario["monitor"], flags: RunFlags): Scenario["monitor"] {
+  const { warmUp: startTime = monitor.startTime, interval = monitor.interval } = flags;
+  const isFitted = flags.html !== undefined && interval === undefined;
+  return {
+    ...(isFitted && { mostIntervals: POINTS_IN_A_CHART }),
+    ...monitor,
+    startTime,
+    ...(interval && { interval }),
+  };
 }
 
 /** A file's scenario, with what the flags change. */
@@ -32,23 +40,14 @@ export function withFlags(
   { scenario, data, plugins, readFile }: ScenarioDocument,
   flags: RunFlags,
 ): Scenario {
-  const { monitor } = scenario;
-  const { seed = scenario.seed, run = scenario.run, warmUp: startTime = monitor.startTime } = flags;
-  const interval =
-    flags.interval ?? monitor.interval ?? (flags.html === undefined ? undefined : intervalForPage(scenario));
+  const { seed = scenario.seed, run = scenario.run } = flags;
+  const monitor = monitorWith(scenario.monitor, flags);
   const isChanged =
     seed !== scenario.seed ||
     run !== scenario.run ||
-    startTime !== monitor.startTime ||
-    interval !== monitor.interval;
+    Object.entries(monitor).some(([key, value]) => value !== scenario.monitor[key as keyof typeof monitor]);
   // From the file's own data, since a permutation of flows follows the seed and the run.
-  return isChanged
-    ? resolveScenario(
-        { ...data, seed, run, monitor: { ...monitor, startTime, ...(interval && { interval }) } },
-        plugins,
-        readFile,
-      )
-    : scenario;
+  return isChanged ? resolveScenario({ ...data, seed, run, monitor }, plugins, readFile) : scenario;
 }
 
 /** Runs to the end, or as far as it can. Whatever ends it early, the result so far is given. */

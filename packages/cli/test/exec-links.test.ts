@@ -87,7 +87,8 @@ test("curl reaches a service of the machine through --forward, across the link",
   const [page, seconds] = (
     await start(args, { env: { http_proxy: "http://127.0.0.1:9" } }).ended
   ).stdout.split("|");
-  expect([page, Number(seconds) >= 0.2]).toEqual(["you asked for /page", true]);
+  expect(page).toEqual("you asked for /page");
+  expect(Number(seconds)).toBeGreaterThanOrEqual(0.2);
   expect(result().flows[0]).toMatchObject({
     from: "client",
     to: "server",

@@ -90,6 +90,10 @@ test("an error in a model leaves the results so far", () => {
 
 test.each([
   ["flows", scenario("1000s", "type: tcp, bytes: 1000, interval: 100us")],
+  [
+    "flows on a long path",
+    "stop: 1000s\ntopology: { type: grid, rows: 1, columns: 40, link: { rate: 1Gbps, delay: 10us } }\nflows: [{ from: r0c0, to: r0c39, type: tcp, bytes: 1000, interval: 100us }]",
+  ],
   ["waiting packets", scenario("10s", "type: udp, interval: 10ns", "queue: 1000000000p")],
 ])("a run with too many %s for the memory ends early, with its results", (_, text) => {
   const { cwd, read } = sandbox({ "s.yaml": text });

@@ -16,10 +16,8 @@ test("no event runs before its time on the wall clock, and time stands still ins
     });
   }
   expect(await simulator.runAsync({ until: "120ms", realtime: QUIET })).toBe("stopped");
-  expect([seen, performance.now() - start >= 120]).toEqual([
-    [0.3, 1, 30, 31, 80].map((time) => [false, time]),
-    true,
-  ]);
+  expect(seen).toEqual([0.3, 1, 30, 31, 80].map((time) => [false, time]));
+  expect(performance.now() - start).toBeGreaterThanOrEqual(120);
 });
 
 function overloaded() {
@@ -34,7 +32,8 @@ test("at best effort it catches up, and says how far it fell behind", async () =
   const { simulator, ran } = overloaded();
   const messages = [];
   await simulator.runAsync({ realtime: { onLag: (_, message) => messages.push(message) } });
-  expect([ran, simulator.lag.max >= 100e6]).toEqual([[200e6], true]);
+  expect(ran).toEqual([200e6]);
+  expect(simulator.lag.max).toBeGreaterThanOrEqual(100e6);
   expect(messages[0]).toMatch(/behind the wall clock/);
 });
 

@@ -128,7 +128,8 @@ test("a write that fails is a counted, traced drop", () => {
   device.macTxDrop.connect(() => traced++);
   simulator.run();
   const refused = Array.from({ length: 20_000 }, () => send(1400)).filter((isSent) => !isSent).length;
-  expect([refused > 0, traced, device.drops.get("write-failed")]).toEqual([true, refused, refused]);
+  expect([traced, device.drops.get("write-failed")]).toEqual([refused, refused]);
+  expect(refused).toBeGreaterThan(0);
 });
 
 test("frames for others reach only the promiscuous trace sources, and an error model applies", () => {

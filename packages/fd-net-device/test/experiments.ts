@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import * as pl from "packetloom";
 import { EmuFdNetDeviceHelper, openSimulation, TapFdNetDeviceHelper } from "packetloom/node";
-import { here, isolate, LinuxHost } from "../../../examples/linux-hosts.js";
+import { here, isolate, LinuxHost } from "../../../examples/emulation/support/linux-hosts.js";
 import { PACKETLOOM } from "../../../tools/system-tools.js";
 
 const [OURS, THEIRS] = [1, 2].map((host) => [`10.200.1.${host}`, `fd00:200::${host}`]);

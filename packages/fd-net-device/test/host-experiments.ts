@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as pl from "packetloom";
 import { EmuFdNetDeviceHelper, openSimulation, TapFdNetDeviceHelper } from "packetloom/node";
-import { here, isolate, LinuxHost } from "../../../examples/linux-hosts.js";
+import { here, isolate, LinuxHost } from "../../../examples/emulation/support/linux-hosts.js";
 import { datagram, errorIn, frame, ip, oddIpv6Packets, udp } from "./packets.js";
 
 const warnings = [];

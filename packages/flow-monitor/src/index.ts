@@ -54,5 +54,5 @@ export type {
 } from "./result/saved.js";
 export { type FlowSummary, type FlowTotals, summarizeFlow, totalFlows } from "./result/summary.js";
 export type { WorkloadResult } from "./result/workloads.js";
-export { MOST_INTERVALS } from "./series/interval-table.js";
+export { MOST_INTERVALS } from "./series/series-clock.js";
 export { Histogram } from "./statistics/histogram.js";

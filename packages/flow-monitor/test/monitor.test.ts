@@ -185,11 +185,8 @@ describe("each packet has one fate", () => {
           send({ count: 60, interval: "700us", ttl });
           for (const moment of moments.sort((a, b) => a - b)) {
             const { sent, received, lost, inFlight } = fates(moment * 1e6);
-            expect([received + lost + inFlight, received, lost >= own.lost]).toEqual([
-              sent,
-              own.received,
-              true,
-            ]);
+            expect([received + lost + inFlight, received]).toEqual([sent, own.received]);
+            expect(lost).toBeGreaterThanOrEqual(own.lost);
           }
           expect(fates()).toEqual({ sent: 60, ...own, inFlight: 0 });
         },

@@ -44,7 +44,9 @@ describe.each([Bbr, Bbr3])("%o", (Control) => {
   test("finds the bandwidth, and fills the link with a short queue and no loss", () => {
     const { control, share, rtt, socket } = flooded(Control, 15);
     expect(control.bandwidth / (10e6 * PAYLOAD)).toBeCloseTo(1, 1);
-    expect([share > 0.95, rtt < 1.35 * 40, socket.retransmissions]).toEqual([true, true, 0]);
+    expect(socket.retransmissions).toEqual(0);
+    expect(share).toBeGreaterThan(0.95);
+    expect(rtt).toBeLessThan(1.35 * 40);
   });
 
   test("measures the bare round trip for 200 ms, once its last measure is ten seconds old", () => {
@@ -53,7 +55,8 @@ describe.each([Bbr, Bbr3])("%o", (Control) => {
     for (const [index, { at, length }] of probes.entries()) {
       const before = probes[index - 1] ?? { at: 0, length: 0 };
       expect(at - before.at - before.length).toBeGreaterThan(10);
-      expect([length > 0.2, length < 0.2 + 3 * 0.04]).toEqual([true, true]);
+      expect(length).toBeGreaterThan(0.2);
+      expect(length).toBeLessThan(0.2 + 3 * 0.04);
     }
   });
 
@@ -155,11 +158,9 @@ describe("BBRv3", () => {
     ).toMatch(/^up down cruise refill up down (cruise )?refill up/);
     const again = spells.slice(from + 5).find(({ mode }) => mode === "refill");
     // A plateau takes three rounds to show, and a cruise over thirty.
-    expect([lossy.length < 0.12, cautious.length < 0.12, again.at - cautious.at < 0.2]).toEqual([
-      true,
-      true,
-      true,
-    ]);
+    expect(lossy.length).toBeLessThan(0.12);
+    expect(cautious.length).toBeLessThan(0.12);
+    expect(again.at - cautious.at).toBeLessThan(0.2);
     // In between, it leaves 15% of that level free for others.
     expect(cruise.acks.at(-1).window).toBeLessThanOrEqual(0.851 * cautious.acks.at(-1).window);
   });

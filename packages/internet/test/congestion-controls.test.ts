@@ -113,7 +113,8 @@ describe("Scalable", () => {
     const flow = new Rounds(new Scalable(), { window });
     expect(flow.reduce()).toBe(0.875);
     const gains = Array.from({ length: 14 }, () => flow.round());
-    expect([flow.window - gains[13] < window, flow.window > window]).toEqual([true, true]);
+    expect(flow.window - gains[13]).toBeLessThan(window);
+    expect(flow.window).toBeGreaterThan(window);
   });
 
   test("is Reno below 16 segments", () => {
@@ -215,13 +216,15 @@ describe("Vegas", () => {
     path.run(1);
     const { share, rtt } = path.run(1);
     // A packet takes 0.6 ms. β of them wait, and the first of two also waits for its ACK.
-    expect([share > 0.95, rtt < 40 + (1 + 4 + 2) * 0.6]).toEqual([true, true]);
+    expect(share).toBeGreaterThan(0.95);
+    expect(rtt).toBeLessThan(40 + (1 + 4 + 2) * 0.6);
   });
 
   test("does not reduce again for what slow start lost before it ended", () => {
     const path = bottleneck(new Vegas(), { rtt: 100 }).flood();
     path.run(2);
-    expect([path.socket.retransmissions > 0, path.run(2).share > 0.95]).toEqual([true, true]);
+    expect(path.socket.retransmissions).toBeGreaterThan(0);
+    expect(path.run(2).share).toBeGreaterThan(0.95);
   });
 
   test.each([1, 2, 3, 5, 8, 10, 15, 20, 30, 50])("fills a link of %i Mbit/s, with delayed ACKs", (rate) => {
@@ -255,6 +258,8 @@ describe("DCTCP (RFC 8257 §3.3)", () => {
     path.run(2);
     const { share, rtt } = path.run(2);
     // A packet takes 0.12 ms.
-    expect([share > 0.99, rtt < 10 + 25 * 0.12, path.socket.retransmissions]).toEqual([true, true, 0]);
+    expect(path.socket.retransmissions).toEqual(0);
+    expect(share).toBeGreaterThan(0.99);
+    expect(rtt).toBeLessThan(10 + 25 * 0.12);
   });
 });

@@ -35,7 +35,8 @@ describe("HyStart++ (RFC 9406 §4.2)", () => {
     expect(gains(flow, [80, 90, 90, 95, 100, 90])).toEqual([20, SLOWING, 5, 5, 5, 5]);
     const { window, state } = flow;
     expect(state.ssthresh).toBe(NO_THRESHOLD * MSS);
-    expect([flow.round({ rtt: 90, acks: 20 }) < 1, state.ssthresh]).toEqual([true, window * MSS]);
+    expect(flow.round({ rtt: 90, acks: 20 })).toBeLessThan(1);
+    expect(state.ssthresh).toEqual(window * MSS);
   });
 
   test("goes back to slow start if the round trip falls, and then counts five rounds afresh", () => {
@@ -62,7 +63,8 @@ describe("HyStart++ (RFC 9406 §4.2)", () => {
       path.run(4);
       return path.socket;
     });
-    expect([careful.retransmissions, careful.ssthresh <= careful.cwnd]).toEqual([0, true]);
+    expect(careful.retransmissions).toEqual(0);
+    expect(careful.ssthresh).toBeLessThanOrEqual(careful.cwnd);
     expect(plain.retransmissions).toBeGreaterThan(100);
   });
 });

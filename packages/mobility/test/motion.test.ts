@@ -128,10 +128,8 @@ test("a grid fills row by row", () => {
 test("random placement is even, and another node moves no other", () => {
   const place = (count, placement) => positionsFor(createNodes(new Simulator(), count), placement);
   const radii = place(2000, { type: "disc", radius: 10 }).map(({ x, y }) => Math.hypot(x, y));
-  expect([Math.max(...radii) <= 10, mean(radii.map((radius) => Number(radius < 5)))]).toEqual([
-    true,
-    expect.closeTo(0.25, 1.2),
-  ]);
+  expect(mean(radii.map((radius) => Number(radius < 5)))).toBeCloseTo(0.25, 1.2);
+  expect(Math.max(...radii)).toBeLessThanOrEqual(10);
   const rectangle = { type: "rectangle", ...area };
   expect(mean(place(2000, rectangle).map(({ y }) => y))).toBeCloseTo(30, 0);
   expect(place(9, rectangle).slice(0, 3)).toEqual(place(3, rectangle));

@@ -193,5 +193,6 @@ test("bit flips come at their rate, and leave the packet's copies alone", () => 
       .map((byte) => byte.toString(2))
       .join("")
       .replaceAll("0", "").length;
-  expect([Math.abs(ones(packet) - 4000) < 4 * 63, ones(original)]).toEqual([true, 0]);
+  expect(ones(original)).toEqual(0);
+  expect(Math.abs(ones(packet) - 4000)).toBeLessThan(4 * 63);
 });

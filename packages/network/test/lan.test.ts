@@ -37,7 +37,9 @@ describe("a CSMA bus", () => {
     receiver.send(new Packet(simulator, 982), sender.address, PROTOCOL);
     simulator.run();
     // Waits of at most 1, 3, 7, … slots cannot reach 1,010 in under nine tries.
-    expect([backoffs >= 9, starts[1] >= 1_010_000, starts[1] <= 2_010_000]).toEqual([true, true, true]);
+    expect(backoffs).toBeGreaterThanOrEqual(9);
+    expect(starts[1]).toBeGreaterThanOrEqual(1_010_000);
+    expect(starts[1]).toBeLessThanOrEqual(2_010_000);
   });
 
   test("drops a frame after too many tries", () => {

@@ -79,7 +79,8 @@ describe("PIE (RFC 8033)", () => {
     const { offer, pie } = managed();
     for (let burst = 0; burst < 2; burst++) {
       const { dropped } = offer(10, 300);
-      expect([dropped[0].at % 15_000 >= 150, dropped[0].at % 15_000 < 180]).toEqual([true, true]);
+      expect(dropped[0].at % 15_000).toBeGreaterThanOrEqual(150);
+      expect(dropped[0].at % 15_000).toBeLessThan(180);
       offer(0.5, 14_700);
       expect(pie.probability).toBe(0);
     }
@@ -99,7 +100,8 @@ describe("PIE (RFC 8033)", () => {
     const { offer, wait, pie } = managed();
     offer(2, 10_000);
     while (pie.packets > 0) wait(1);
-    expect([offer(0.5, 40).dropped, pie.probability > 0.2]).toEqual([[], true]);
+    expect(offer(0.5, 40).dropped).toEqual([]);
+    expect(pie.probability).toBeGreaterThan(0.2);
   });
 
   test("marks what it can below a probability of 0.1, and drops from there on (§5.1)", () => {
@@ -111,6 +113,7 @@ describe("PIE (RFC 8033)", () => {
 
   test("marks nothing without ECN", () => {
     const { marked, dropped } = managed({ ecn: false }).offer(1.05, 3000, true);
-    expect([marked, dropped.length > 0]).toEqual([[], true]);
+    expect(marked).toEqual([]);
+    expect(dropped.length).toBeGreaterThan(0);
   });
 });

@@ -43,7 +43,8 @@ test("a capture is streamed, and gets its name only when whole", () => {
   for (let count = 0; count < 10_000; count++) send(998);
   simulator.run();
   const [draft] = readdirSync(folder);
-  expect([draft.endsWith(".pcap"), statSync(join(folder, draft)).size > 5e6]).toEqual([false, true]);
+  expect(draft).not.toMatch(/\.pcap$/);
+  expect(statSync(join(folder, draft)).size).toBeGreaterThan(5e6);
   helper.close();
   expect([readdirSync(folder), statSync(join(folder, "a-0.pcap")).size]).toEqual([
     ["a-0.pcap"],

@@ -1,8 +1,8 @@
 import uPlot from "uplot";
+import type { Axis } from "./axis.js";
 import { html, note } from "./dom.js";
-import { type Axis, type ChartData, type Figure, figureOf, whiskers } from "./figure.js";
+import { type ChartData, dotRadius, type Figure, figureOf, whiskers } from "./figure.js";
 import { caption, figureToSvg } from "./save.js";
-import { digits } from "./units.js";
 
 const HEIGHT = 240;
 const FONT = "12px system-ui, sans-serif";
@@ -31,36 +31,36 @@ function axisOptions({ title, ticks, label }: Axis): uPlot.Axis {
   };
 }
 
-function drawWhiskers(plot: uPlot, { lines }: Figure): void {
+function drawMarks(plot: uPlot, { lines }: Figure): void {
+  const toX = (x: number): number => plot.valToPos(x, "x", true);
+  const toY = (y: number): number => plot.valToPos(y, "y", true);
+  const { ctx } = plot;
   for (const [at, line] of lines.entries()) {
     if (!plot.series[at + 1]?.show) continue;
-    plot.ctx.save();
-    plot.ctx.strokeStyle = line.colour;
-    plot.ctx.lineWidth = 1.5 * uPlot.pxRatio;
-    plot.ctx.stroke(
-      new Path2D(
-        whiskers(
-          line,
-          (x) => plot.valToPos(x, "x", true),
-          (y) => plot.valToPos(y, "y", true),
-          4 * uPlot.pxRatio,
-        ),
-      ),
-    );
-    plot.ctx.restore();
+    ctx.save();
+    ctx.setLineDash([]);
+    ctx.strokeStyle = ctx.fillStyle = line.colour;
+    ctx.lineWidth = 1.5 * uPlot.pxRatio;
+    ctx.stroke(new Path2D(whiskers(line, toX, toY, 4 * uPlot.pxRatio)));
+    for (const [x, y] of line.dots) {
+      ctx.beginPath();
+      ctx.arc(toX(x), toY(y), dotRadius(line) * uPlot.pxRatio, 0, 2 * Math.PI);
+      ctx.fill();
+    }
+    ctx.restore();
   }
 }
 
 function plotOf(figure: Figure, target: HTMLElement): uPlot {
-  const { x, y, lines, hasMarks } = figure;
-  const shown = (_: uPlot, value: number | null): string => (typeof value === "number" ? digits(value) : "");
+  const { x, y, lines } = figure;
   const series = lines.map(
-    ({ label, colour, points }): uPlot.Series => ({
+    ({ label, colour, isDashed }): uPlot.Series => ({
       label,
       stroke: colour,
       width: 1.5,
-      value: shown,
-      points: { show: hasMarks || points.length === 1, fill: colour, size: 6 },
+      ...(isDashed && { dash: [6, 4].map((length) => length * uPlot.pxRatio) }),
+      value: (_, place) => (typeof place === "number" ? y.label(place) : ""),
+      points: { show: false },
     }),
   );
   const options: uPlot.Options = {
@@ -71,9 +71,11 @@ function plotOf(figure: Figure, target: HTMLElement): uPlot {
       { ...axisOptions(x), size: 30 },
       { ...axisOptions(y), size: 22 + 8 * Math.max(...y.ticks.map((tick) => y.label(tick).length)) },
     ],
-    series: [{ label: x.title, value: (_, value) => (value === null ? "" : x.label(value)) }, ...series],
+    // The axis has the title, so the legend shows only where the cursor is.
+    series: [{ label: " ", value: (_, place) => (place === null ? "" : `At ${x.label(place)}:`) }, ...series],
+    legend: { markers: { width: 1, dash: (_, at) => (lines[at - 1]?.isDashed ? "dashed" : "solid") } },
     cursor: { drag: { x: false }, y: false },
-    hooks: { draw: [(plot): void => drawWhiskers(plot, figure)] },
+    hooks: { draw: [(plot): void => drawMarks(plot, figure)] },
   };
   return new uPlot(
     options,
@@ -91,9 +93,9 @@ function stepCursor(plot: uPlot, event: KeyboardEvent): void {
 }
 
 /** A chart that can be saved. The arrow keys move along it. Null if it would be empty. */
-export function chart(data: ChartData): HTMLElement | null {
-  if (!data.lines.some(({ points }) => points.some(([, value]) => value !== null))) return null;
+function chart(data: ChartData): HTMLElement | null {
   const figure = figureOf(data);
+  if (figure === null) return null;
   const area = html("div", {
     tabindex: 0,
     role: "group",

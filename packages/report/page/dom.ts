@@ -26,6 +26,10 @@ export function button(text: string, onClick: () => void, label = text): HTMLBut
   return made;
 }
 
+export function menu(names: readonly string[]): HTMLSelectElement {
+  return html("select", {}, ...names.map((name) => html("option", { value: name }, name)));
+}
+
 export function section(title: string, ...children: Child[]): HTMLElement {
   return html("section", {}, html("h2", {}, title), ...children);
 }

@@ -1,6 +1,5 @@
-import { tickStep, ticks } from "d3-array";
 import type { Measure } from "../src/page-data.js";
-import { axisFor } from "./units.js";
+import { type Axis, linearAxis, logAxis, namedAxis, type Scale } from "./axis.js";
 
 /** After Okabe and Ito, whose colours stay apart for colour-blind readers, and show on light and dark. */
 const COLOURS = ["#1f83c4", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#a39a12", "#888888"];
@@ -12,6 +11,9 @@ export type Point = readonly [x: number, y: number | null, low?: number | null, 
 export interface Line {
   readonly label: string;
   readonly points: readonly Point[];
+  /** Which of the colours it has, so that a flow keeps its own in all charts. By default that of its position. */
+  readonly tint?: number | undefined;
+  readonly isDashed?: boolean | undefined;
 }
 
 export interface ChartData {
@@ -22,91 +24,66 @@ export interface ChartData {
   /** Names for x = 0, 1, …, where x is no quantity. */
   readonly categories?: readonly string[] | undefined;
   readonly hasMarks?: boolean;
+  readonly xScale?: Scale;
+  readonly yScale?: Scale;
   /** What a reader must know of some points. It stays with the chart when that is saved. */
   readonly remarks?: readonly string[];
 }
 
-export interface Axis {
-  readonly title: string;
-  readonly range: [number, number];
-  readonly ticks: number[];
-  readonly label: (tick: number) => string;
+/** A line as it is drawn. Its `dots` are the points that need a mark. */
+export interface DrawnLine extends Line {
+  readonly colour: string;
+  readonly dots: readonly (readonly [x: number, y: number])[];
 }
 
-/** A chart in the units of its axes. The screen and the saved file both draw this. */
+/** A chart as places along its axes. The screen and the saved file both draw this. */
 export interface Figure {
   readonly title: string;
   readonly x: Axis;
   readonly y: Axis;
-  readonly lines: readonly (Line & { readonly colour: string })[];
-  readonly hasMarks: boolean;
+  readonly lines: readonly DrawnLine[];
   readonly remarks: readonly string[];
 }
 
-function fit(measure: Measure, values: readonly number[], isPadded: boolean): [Axis, size: number] {
-  const [least, most] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), 0)) as [
-    number,
-    number,
-  ];
-  const { size, title } = axisFor(measure, Math.max(most, -least));
-  const step = tickStep(least / size, most / size || 1, 5);
-  const ends: [number, number] = [
-    Math.floor(least / size / step) * step,
-    Math.ceil((most / size || 1) / step - 1e-9) * step,
-  ];
-  const margin = isPadded ? 0.03 * (ends[1] - ends[0]) : 0;
-  const label = (tick: number): string => String(Number(tick.toPrecision(6)));
-  return [
-    {
-      title,
-      range: [ends[0] - margin, ends[1] + margin],
-      ticks: ticks(...ends, (ends[1] - ends[0]) / step),
-      label,
-    },
-    size,
-  ];
+function isKnown(point: Point | undefined): point is readonly [number, number] {
+  return typeof point?.[1] === "number";
 }
 
-export function figureOf({
-  title,
-  x,
-  y,
-  lines,
-  categories,
-  hasMarks = false,
-  remarks = [],
-}: ChartData): Figure {
+/** Leaves out the lines that have no point, which would only be in the legend. Null if that is all of them. */
+export function figureOf(data: ChartData): Figure | null {
+  const { title, x, y, categories, hasMarks = false, remarks = [], xScale, yScale } = data;
+  const lines = data.lines
+    .map((line, at) => ({ ...line, tint: line.tint ?? at }))
+    .filter(({ points }) => points.some(isKnown));
+  if (lines.length === 0) return null;
   const points = lines.flatMap((line) => line.points);
-  const [across, xSize] = fit(
-    x,
-    points.map(([at]) => at),
-    hasMarks,
-  );
-  const [up, ySize] = fit(
-    y,
-    points.flatMap(([, ...values]) => values.filter((value) => typeof value === "number")),
-    true,
-  );
-  const scaled = (value: number | null = null): number | null => value && value / ySize;
-  const named: Axis | undefined = categories && {
-    title: x.title,
-    range: [-0.5, categories.length - 0.5],
-    ticks: [...categories.keys()],
-    label: (tick) => categories[tick] ?? "",
-  };
+  const xs = points.map(([at]) => at);
+  const across =
+    (categories && namedAxis(x, categories)) ??
+    (xScale === "adaptive" ? logAxis(x, xs, hasMarks) : undefined) ??
+    linearAxis(x, xs, xScale === "fitted", 0.03);
+  const means = points.filter(isKnown).map(([, value]) => value);
+  const ys = points.flatMap(([, ...values]) => values.filter((value) => typeof value === "number"));
+  const highs = points.flatMap(([, , , high]) => high ?? []);
+  const isWide = yScale === "adaptive" && logAxis(y, means, false) !== undefined;
+  const up = (isWide && logAxis(y, [...means, ...highs], false)) || linearAxis(y, ys, false, 0.03);
+  const placed = (value: number | null = null): number | null =>
+    value === null ? null : Math.max(up.place(value), up.range[0]);
   return {
     title,
-    x: named ?? across,
+    x: across,
     y: up,
-    hasMarks,
     remarks,
-    lines: lines.map(({ label, points }, at) => ({
-      label,
-      colour: COLOURS[at % COLOURS.length] as string,
-      points: points.map(
-        ([along, value, low, high]): Point => [along / xSize, scaled(value), scaled(low), scaled(high)],
-      ),
-    })),
+    lines: lines.map((line) => {
+      const own = line.points.map(
+        ([along, value, low, high]): Point => [across.place(along), placed(value), placed(low), placed(high)],
+      );
+      // A point between two gaps is part of no stroke.
+      const dots = own
+        .filter((_, at) => hasMarks || !(isKnown(own[at - 1]) || isKnown(own[at + 1])))
+        .filter(isKnown);
+      return { ...line, colour: COLOURS[line.tint % COLOURS.length] as string, points: own, dots };
+    }),
   };
 }
 
@@ -122,4 +99,9 @@ export function whiskers(
     return `M${toX(x)},${toY(low)}V${toY(high)}${[low, high].map((end) => `M${toX(x) - cap},${toY(end)}h${2 * cap}`).join("")}`;
   });
   return strokes.join("");
+}
+
+/** In pixels. Many dots are smaller, so that they stay apart. */
+export function dotRadius({ dots }: DrawnLine): number {
+  return dots.length > 20 ? 1.5 : 3;
 }

@@ -2,8 +2,12 @@ import { button, download, html, note, section } from "./dom.js";
 
 const MOST_CHARACTERS_SHOWN = 100_000;
 
-export function reproduceSection(scenario: object | null, command: string): HTMLElement {
-  if (scenario === null) return section("Reproduce", note("No scenario is stored with these figures."));
+export function reproduceSection(
+  scenario: object | null,
+  command: string | undefined,
+  title = "Reproduce",
+): HTMLElement {
+  if (scenario === null) return section(title, note("No scenario is stored with these figures."));
   const text = JSON.stringify(scenario, null, 2);
   const save = button("Save scenario.json", () =>
     download("scenario.json", new Blob([text], { type: "application/json" })),
@@ -13,12 +17,12 @@ export function reproduceSection(scenario: object | null, command: string): HTML
       ? `${text.slice(0, MOST_CHARACTERS_SHOWN)}\n… the saved file has the rest`
       : text;
   return section(
-    "Reproduce",
-    html("div", { class: "tools" }, save, html("code", {}, command)),
+    title,
+    html("div", { class: "tools" }, save, command !== undefined && html("code", {}, command)),
     html(
       "details",
       {},
-      html("summary", {}, "The scenario, with its seed and every default"),
+      html("summary", {}, "The scenario"),
       html("pre", { class: "card scroll", tabindex: 0 }, shown),
     ),
   );

@@ -1,5 +1,6 @@
+import type { Axis } from "./axis.js";
 import { button, download, html, svg } from "./dom.js";
-import { type Axis, type Figure, whiskers } from "./figure.js";
+import { dotRadius, type Figure, whiskers } from "./figure.js";
 
 const [WIDTH, LEFT, RIGHT, TOP, BOTTOM] = [640, 64, 624, 12, 300];
 const PIXELS_PER_POINT = 3;
@@ -9,18 +10,21 @@ function scaleOf({ range: [low, high] }: Axis, from: number, to: number): (value
 }
 
 /** A figure as vectors, black on white whatever the page's colours. */
-export function figureToSvg({ x, y, lines, hasMarks, remarks }: Figure): SVGElement {
+export function figureToSvg({ x, y, lines, remarks }: Figure): SVGElement {
   const [toX, toY] = [scaleOf(x, LEFT, RIGHT), scaleOf(y, BOTTOM, TOP)];
   const legendEnd = BOTTOM + 56 + 18 * Math.ceil(lines.length / 2);
   const height = legendEnd + 18 * remarks.length;
   const text = (content: string, left: number, top: number, anchor = "middle"): SVGElement =>
     svg("text", { x: left, y: top, "text-anchor": anchor }, content);
-  const stroke = (d: string, colour: string, width = 1): SVGElement =>
-    svg("path", { d, stroke: colour, "stroke-width": width, fill: "none" });
+  const stroke = (d: string, colour: string, width = 1, isDashed = false): SVGElement =>
+    svg("path", {
+      d,
+      stroke: colour,
+      "stroke-width": width,
+      fill: "none",
+      ...(isDashed && { "stroke-dasharray": "6 4" }),
+    });
   const drawn = lines.flatMap((line, at) => {
-    const known = line.points.flatMap(([along, value]) =>
-      value === null ? [] : [[toX(along), toY(value)] as const],
-    );
     const path = line.points.map(([along, value], step) =>
       value === null
         ? ""
@@ -28,11 +32,11 @@ export function figureToSvg({ x, y, lines, hasMarks, remarks }: Figure): SVGElem
     );
     const [left, top] = [LEFT + 280 * (at % 2), BOTTOM + 62 + 18 * (at >> 1)];
     return [
-      stroke(path.join("") + whiskers(line, toX, toY, 4), line.colour, 1.5),
-      ...(hasMarks || known.length === 1
-        ? known.map(([cx, cy]) => svg("circle", { cx, cy, r: 3, fill: line.colour }))
-        : []),
-      stroke(`M${left},${top - 4}h20`, line.colour, 2.5),
+      stroke(path.join("") + whiskers(line, toX, toY, 4), line.colour, 1.5, line.isDashed),
+      ...line.dots.map(([along, value]) =>
+        svg("circle", { cx: toX(along), cy: toY(value), r: dotRadius(line), fill: line.colour }),
+      ),
+      stroke(`M${left},${top - 4}h20`, line.colour, 2.5, line.isDashed),
       text(line.label, left + 26, top, "start"),
     ];
   });

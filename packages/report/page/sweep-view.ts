@@ -1,8 +1,9 @@
 import { parseByteCount, parseDataRate, parseProbability, parseTime } from "@packetloom/core";
-import type { Estimate, SweepPage, Unit } from "../src/page-data.js";
+import type { Estimate, Measure, SweepPage, Unit } from "../src/page-data.js";
 import { showCharts } from "./chart.js";
-import { heading, html, note, section } from "./dom.js";
+import { heading, html, menu, note, section } from "./dom.js";
 import type { ChartData, Point } from "./figure.js";
+import { parameterMeasures } from "./parameter-titles.js";
 import { reproduceSection } from "./reproduce.js";
 import { table } from "./table.js";
 import { formatCell } from "./units.js";
@@ -50,16 +51,30 @@ function pointAt(x: number, estimate: Estimate | null | undefined): Point {
   return [x, mean, low, high];
 }
 
-function chartsOf({ parameters, metrics, points }: SweepPage, across: number, flow: string): ChartData[] {
+/** A line's label: the values of all parameters but the one at `across`. */
+function labelFor(values: readonly Value[], parameters: readonly Measure[], across = -1): string {
+  return parameters.flatMap(({ title }, at) => (at === across ? [] : `${title}: ${values[at]}`)).join(", ");
+}
+
+function chartsOf(
+  { metrics, points }: SweepPage,
+  parameters: readonly Measure[],
+  across: number,
+  flow: string,
+): ChartData[] {
   const values = [...new Set(points.map((point) => point.values[across] ?? "all runs"))];
   const { unit, positions, categories } = axisOf(values);
   const labelOf = (point: SweepPage["points"][number]): string =>
-    parameters.flatMap((name, at) => (at === across ? [] : `${name} = ${point.values[at]}`)).join(", ") ||
-    flow;
+    labelFor(point.values, parameters, across) || flow;
   const own = points.filter((point) => point.flow === flow);
   return metrics.map((y, metric) => ({
     title: y.title,
-    x: { title: parameters[across] ?? "Runs", unit },
+    x: {
+      title: parameters[across]?.title ?? "Runs",
+      unit: (unit === "number" && parameters[across]?.unit) || unit,
+    },
+    xScale: "adaptive",
+    yScale: "adaptive",
     y,
     categories,
     hasMarks: true,
@@ -80,16 +95,17 @@ function chartsOf({ parameters, metrics, points }: SweepPage, across: number, fl
 }
 
 /** The chosen metrics against the classes of sizes, with a line for each combination of values and each workload. */
-function sizeCharts({ parameters, metrics, metricsBySize, points }: SweepPage): ChartData[] {
+function sizeCharts(
+  { metrics, metricsBySize, points }: SweepPage,
+  parameters: readonly Measure[],
+): ChartData[] {
   const sized = points
     .flatMap(({ sizeClass, ...point }) => (sizeClass ? { ...point, ...sizeClass } : []))
     .sort((a, b) => a.above - b.above);
   const labels = [...new Set(sized.map(({ label }) => label))];
   const hasSeveral = new Set(sized.map(({ workload }) => workload)).size > 1;
   const lineOf = ({ values, workload }: (typeof sized)[number]): string =>
-    [...parameters.map((name, at) => `${name} = ${values[at]}`), ...(hasSeveral ? [workload] : [])].join(
-      ", ",
-    ) || workload;
+    [labelFor(values, parameters), hasSeveral && workload].filter(Boolean).join(", ") || workload;
   return metrics.flatMap((y, metric): ChartData[] => {
     if (!metricsBySize?.includes(metric) || sized.length === 0) return [];
     const lines = [...new Set(sized.map(lineOf))].map((label) => ({
@@ -104,6 +120,7 @@ function sizeCharts({ parameters, metrics, metricsBySize, points }: SweepPage): 
       {
         title: `${y.title} by size`,
         x: { title: "Size" },
+        yScale: "adaptive",
         y,
         // A class begins where the one before it ends, so its own end is enough.
         categories: labels.map((label) => label.replace(/^.* to /, "≤").replace("over ", ">")),
@@ -116,14 +133,14 @@ function sizeCharts({ parameters, metrics, metricsBySize, points }: SweepPage): 
 }
 
 export function sweepView(sweep: SweepPage): HTMLElement {
-  const { parameters, metrics, points } = sweep;
-  const menu = (names: readonly string[]): HTMLSelectElement =>
-    html("select", {}, ...names.map((name) => html("option", { value: name }, name)));
-  const [across, flow] = [menu(parameters), menu([...new Set(points.map((point) => point.flow))])];
+  const { metrics, points } = sweep;
+  const parameters = parameterMeasures(sweep.parameters, sweep.scenario);
+  const titles = parameters.map(({ title }) => title);
+  const [across, flow] = [menu(titles), menu([...new Set(points.map((point) => point.flow))])];
   const grid = html("div", { class: "charts" });
   const flat = note("");
   const draw = (): HTMLElement => {
-    const charts = chartsOf(sweep, across.selectedIndex, flow.value);
+    const charts = chartsOf(sweep, parameters, across.selectedIndex, flow.value);
     const zeros = charts.filter(({ lines }) =>
       lines.every((line) => line.points.every(([, mean]) => mean === 0)),
     );
@@ -147,10 +164,10 @@ export function sweepView(sweep: SweepPage): HTMLElement {
       return [[...values.map(String), flow, title, ...figures, count?.join(" of ") ?? null]];
     }),
   );
-  const columns = [...parameters, "Flow", "Metric", "Mean", "95% from", "To", "Runs"].map((title) => ({
+  const columns = [...titles, "Flow", "Metric", "Mean", "95% from", "To", "Runs"].map((title) => ({
     title,
   }));
-  const bySize = sizeCharts(sweep);
+  const bySize = sizeCharts(sweep, parameters);
   return html(
     "article",
     {},
@@ -169,6 +186,6 @@ export function sweepView(sweep: SweepPage): HTMLElement {
       flat,
     ),
     section("Means", table({ title: "Means", columns, rows })),
-    reproduceSection(sweep.scenario, "packetloom sweep scenario.json …"),
+    reproduceSection(sweep.scenario, sweep.command),
   );
 }

@@ -3,6 +3,10 @@ import { button, html } from "./dom.js";
 import { formatCell } from "./units.js";
 
 const PAGE_ROWS = 20;
+/** So few need no filter. */
+const FEW_ROWS = 8;
+/** Longer text may wrap anywhere, so that no table is cut off. Shorter text stays on one line. */
+const SHORT_TEXT = 18;
 const COLLATOR = new Intl.Collator("en", { numeric: true });
 
 type Row = readonly Cell[];
@@ -17,7 +21,11 @@ function compare(a: Cell = null, b: Cell = null, direction: number): number {
 }
 
 /** A table that sorts and filters. It shows one page at a time, so its size does not slow it. */
-export function table({ title, columns, rows }: TableData, chooser?: (row: Row) => HTMLElement): HTMLElement {
+export function table(
+  { title, columns, rows }: TableData,
+  chooser?: (row: Row) => HTMLElement,
+  ...tools: (HTMLElement | false)[]
+): HTMLElement {
   let sorted = rows;
   let start = 0;
   const side = (column: number): { class: string } => ({ class: columns[column]?.unit ? "number" : "text" });
@@ -45,7 +53,10 @@ export function table({ title, columns, rows }: TableData, chooser?: (row: Row) 
     start = from;
     const shown = matching.slice(start, start + PAGE_ROWS);
     const cellsOf = (row: Row): HTMLElement[] =>
-      row.map((cell, at) => html("td", side(at), formatCell(cell, columns[at]?.unit)));
+      row.map((cell, at) => {
+        const text = formatCell(cell, columns[at]?.unit);
+        return html("td", text.length > SHORT_TEXT ? { class: "long" } : side(at), text);
+      });
     body.replaceChildren(
       ...shown.map((row) => html("tr", {}, chooser ? html("td", {}, chooser(row)) : null, ...cellsOf(row))),
     );
@@ -85,7 +96,8 @@ export function table({ title, columns, rows }: TableData, chooser?: (row: Row) 
   return html(
     "div",
     {},
-    rows.length > 1 && html("div", { class: "tools" }, filter, status, previous, next),
+    (rows.length > FEW_ROWS || tools.length > 0) &&
+      html("div", { class: "tools" }, filter, ...tools, status, previous, next),
     html(
       "div",
       { class: "card scroll", tabindex: 0, role: "region", "aria-label": title },

@@ -34,7 +34,9 @@ export function formatCell(cell: Cell, unit: Unit | undefined): string {
   if (unit === "time") return formatTime(Math.round(cell) as Time);
   if (unit === "rate") return formatDataRate(cell);
   if (unit === "share") return `${digits(100 * cell, cell > 0.999 && cell < 1 ? 8 : 3)}%`;
-  return unit === "packets" ? cell.toLocaleString("en") : digits(cell);
+  return unit === "packets" || (unit === "number" && Number.isInteger(cell))
+    ? cell.toLocaleString("en")
+    : digits(cell);
 }
 
 /** What to divide an axis's values by, and its title with the unit that results. */

@@ -1,8 +1,9 @@
 import type { SavedResult } from "@packetloom/flow-monitor";
+import { differenceTable } from "./differences.js";
 import { documentFor } from "./document.js";
+import { flowList, pairedFlowList } from "./flow-list.js";
 import type { SweepPage } from "./page-data.js";
 import { resultData } from "./result-data.js";
-import { comparisonTable } from "./tables.js";
 
 /** What a page says about a result besides its figures. */
 export interface HtmlOptions {
@@ -12,15 +13,19 @@ export interface HtmlOptions {
   readonly warnings?: readonly string[] | undefined;
 }
 
-/** A result as one page that needs no network. It has charts over time if the monitor had an `interval`. */
+/** A result as one page that needs no network. It has charts over time if the monitor recorded time series. */
 export function resultToHtml(
   result: SavedResult,
   { name = "Flow report", warnings = [] }: HtmlOptions = {},
 ): string {
-  return documentFor({ results: [resultData(result, name, warnings)], comparison: null });
+  return documentFor({
+    results: [resultData(result, name, warnings)],
+    flows: flowList(result),
+    differences: null,
+  });
 }
 
-/** Two results side by side, as one page. */
+/** Two results as one page, with their curves on shared axes. */
 export function comparisonToHtml(
   a: HtmlOptions & { readonly result: SavedResult },
   b: HtmlOptions & { readonly result: SavedResult },
@@ -28,7 +33,11 @@ export function comparisonToHtml(
   const results = Object.entries({ A: a, B: b }).map(([letter, { result, name, warnings = [] }]) =>
     resultData(result, name === undefined ? letter : `${letter}: ${name}`, warnings),
   );
-  return documentFor({ results, comparison: comparisonTable(a.result, b.result) });
+  return documentFor({
+    results,
+    flows: pairedFlowList(a.result, b.result),
+    differences: differenceTable(a.result, b.result),
+  });
 }
 
 /** A sweep's metrics against its parameters, as one page. */

@@ -35,16 +35,56 @@ export interface FlowCurves {
   readonly distribution: readonly (readonly [delay: number, share: number])[];
 }
 
+export interface NodeData {
+  readonly name: string;
+  readonly lost: number;
+  readonly isMedium?: boolean;
+  /** Where it is on the Earth. */
+  readonly degrees?: readonly [longitude: number, latitude: number];
+  /** Where it was over time, in metres, with straight lines between the points. */
+  readonly track?: readonly (readonly [time: number, x: number, y: number])[];
+}
+
+/** How a figure is spread over flows or transfers. */
+export interface Spread {
+  readonly of: "Flows" | "Transfers";
+  /** Rising values, and the share that is at or below each. */
+  readonly steps: readonly (readonly [value: number, share: number])[];
+  readonly count: number;
+  /** How many of those have no value yet. */
+  readonly unfinished: number;
+}
+
+export interface Overview {
+  readonly tracks: Readonly<
+    Partial<Record<"throughput" | "lostPackets" | "activeFlows" | "openTransfers", Omit<Track, "label">>>
+  >;
+  readonly spreads: Readonly<
+    Record<"throughput" | "meanDelay" | "completionTime" | "slowdown", Spread | undefined>
+  >;
+}
+
+/** The flows of one result, or the matched flows of two. */
+export interface FlowList {
+  /** Each has a row for each entry, and some of the columns. */
+  readonly views: readonly TableData[];
+  /** A flow's id in each result. It is folded away if it only acknowledges, or is ICMP or a routing protocol's. */
+  readonly entries: readonly { readonly ids: readonly (number | null)[]; readonly isFolded: boolean }[];
+  /** The positions of those that are charted at first. */
+  readonly chosen: readonly number[];
+}
+
 export interface TopologyData {
-  readonly nodes: readonly { readonly name: string; readonly lost: number; readonly isMedium?: boolean }[];
-  /** `use` is the mean of the busier direction. */
+  readonly nodes: readonly NodeData[];
+  /** `use` is the mean of the busier direction, while there was traffic. */
   readonly links: readonly {
     readonly source: number;
     readonly target: number;
     readonly label: string;
     readonly use: number | null;
   }[];
-  readonly note: string;
+  /** How many links the network has, if these are not all. */
+  readonly allLinks: number | null;
 }
 
 export interface ResultData {
@@ -53,11 +93,16 @@ export interface ResultData {
   readonly warnings: readonly string[];
   readonly totals: readonly (Measure & { readonly value: Cell })[];
   readonly topology: TopologyData | null;
-  /** The first column is the flow's id. */
-  readonly flows: TableData;
+  /** When the run ended. */
+  readonly end: number | null;
+  /** From when to when there was traffic. */
+  readonly span: readonly [start: number, end: number] | null;
+  readonly overview: Overview;
+  /** Whether there are too many flows or transfers to look at each. */
+  readonly isCrowded: boolean;
+  readonly hasFlows: boolean;
   /** By flow id. */
   readonly curves: Readonly<Record<number, FlowCurves>>;
-  readonly chosenFlows: readonly number[];
   readonly interval: number | null;
   readonly linkUse: readonly Track[];
   readonly linkQueues: readonly Track[];
@@ -100,8 +145,16 @@ export interface SweepPage {
     readonly runs?: readonly (readonly [had: number, of: number] | null)[] | undefined;
   }[];
   readonly scenario: object | null;
+  /** The command that repeats it, on the scenario saved as `scenario.json`. */
+  readonly command?: string | undefined;
 }
 
-export type PageData =
-  | { readonly results: readonly ResultData[]; readonly comparison: TableData | null }
-  | { readonly sweep: SweepPage };
+export interface ResultsPage {
+  /** One, or two that are compared. */
+  readonly results: readonly ResultData[];
+  readonly flows: FlowList;
+  /** Between the scenarios of two; null if that is not known. */
+  readonly differences: TableData | null;
+}
+
+export type PageData = ResultsPage | { readonly sweep: SweepPage };

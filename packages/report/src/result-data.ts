@@ -1,19 +1,23 @@
 import { formatTime } from "@packetloom/core";
 import {
-  carriesData,
   type LinkSeries,
   labelFlow,
   METRICS,
   type SavedFlow,
   type SavedResult,
 } from "@packetloom/flow-monitor";
+import { FEW_FLOWS } from "./flow-list.js";
+import { meanUse, trafficSpan } from "./link-use.js";
+import { overviewOf } from "./overview.js";
 import type { FlowCurves, ResultData, Track } from "./page-data.js";
-import { flowTable, hostTable, lossTable, pingTable, radioTable, workloadTables } from "./tables.js";
-import { meanUse, topologyOf } from "./topology.js";
+import { hostTable, lossTable, pingTable, radioTable, workloadTables } from "./tables.js";
+import { topologyOf } from "./topology.js";
+import { isTraffic } from "./traffic.js";
 
 /** This keeps a page to about 15 MB. The largest flows get their curves first. */
 const MOST_POINTS = 2_000_000;
-const MOST_LINES = 6;
+/** More lines of links than this hide each other. */
+const MOST_LINES = 3;
 /** More steps of a distribution than this cannot be seen. */
 const MOST_STEPS = 2000;
 const MOST_WARNINGS = 20;
@@ -30,6 +34,11 @@ const TILES = [
   "fairness",
 ];
 
+const TILE_TITLES: Readonly<Record<string, string>> = {
+  txPackets: "Packets sent",
+  routingOverhead: "Routing packets per delivery",
+};
+
 const TRANSFER_TILES = ["transfers", "unfinishedTransfers", "failedTransfers"];
 
 function tilesOf(flows: readonly SavedFlow[], result: SavedResult): ResultData["totals"] {
@@ -40,9 +49,7 @@ function tilesOf(flows: readonly SavedFlow[], result: SavedResult): ResultData["
     if (!isOptional && !TILES.includes(name)) return [];
     const value = of(flows, result);
     const isSilent = name === "unaccountedPackets" ? !value : value === null;
-    return isOptional && isSilent
-      ? []
-      : [{ title: name === "txPackets" ? "Packets sent" : title, unit, value }];
+    return isOptional && isSilent ? [] : [{ title: TILE_TITLES[name] ?? title, unit, value }];
   });
 }
 
@@ -123,10 +130,9 @@ function topLinks(
 export function resultData(result: SavedResult, name: string, given: readonly string[]): ResultData {
   const warnings = [...new Set([...(result.warnings ?? []).map(({ message }) => message), ...given])];
   const { seed, run, rng, time } = result;
-  const dataFlows = result.flows.filter(carriesData);
+  const dataFlows = result.flows.filter(isTraffic);
+  const span = trafficSpan(result);
 
-  const bySize = (flows: readonly SavedFlow[]): SavedFlow[] =>
-    flows.toSorted((a, b) => (b.txBytes ?? 0) - (a.txBytes ?? 0));
   return {
     name,
     about:
@@ -147,15 +153,15 @@ export function resultData(result: SavedResult, name: string, given: readonly st
             ...tilesOf(dataFlows, result),
           ]),
     ],
-    topology: topologyOf(result),
-    flows: flowTable(result),
-    curves: curvesOf(bySize(result.flows)),
-    chosenFlows: bySize(dataFlows.length > 0 ? dataFlows : result.flows)
-      .slice(0, MOST_LINES)
-      .map(({ flowId }) => flowId)
-      .sort((a, b) => a - b),
+    topology: topologyOf(result, span),
+    end: time,
+    span,
+    overview: overviewOf(dataFlows, result),
+    isCrowded: dataFlows.length > FEW_FLOWS || result.workloads !== undefined,
+    hasFlows: result.flows.length > 0,
+    curves: curvesOf(result.flows.toSorted((a, b) => (b.txBytes ?? 0) - (a.txBytes ?? 0))),
     interval: result.interval ?? null,
-    linkUse: topLinks(result, "use", (link) => meanUse(link, result)),
+    linkUse: topLinks(result, "use", (link) => meanUse(link, result, span)),
     linkQueues: topLinks(result, "queue", ({ queue }) =>
       queue.reduce((total, packets) => total + packets, 0),
     ),

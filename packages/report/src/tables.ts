@@ -1,53 +1,11 @@
 import {
-  describeKey,
-  labelFlow,
   METRICS,
   type PingResult,
-  pairFlows,
   placeOfLoss,
-  type SavedFlow,
   type SavedResult,
   summarizeWorkload,
 } from "@packetloom/flow-monitor";
-import type { Cell, Measure, ResultData, TableData } from "./page-data.js";
-
-type Column = Measure & { readonly of: (flow: SavedFlow) => Cell | undefined };
-
-const ENDS: readonly Column[] = [
-  { title: "From", of: (flow) => labelFlow(flow).from },
-  { title: "To", of: (flow) => labelFlow(flow).to },
-  { title: "Port", of: (flow) => labelFlow(flow).service },
-];
-const KEY: Column = { title: "Key", of: describeKey };
-const METRIC_COLUMNS = METRICS.flatMap(({ read, ...metric }) => (read ? [{ ...metric, of: read }] : []));
-const COMPARED = ["rxPackets", "lostPackets", "throughput", "meanDelay"];
-
-function keyFor(flows: readonly SavedFlow[]): Column[] {
-  return flows.some((flow) => describeKey(flow) !== "") ? [KEY] : [];
-}
-
-/** Whether a column would say anything: TCP's need a TCP flow, and only a file from ns-3 leaves packets unaccounted for. */
-function isTelling(
-  { name, group, of }: (typeof METRIC_COLUMNS)[number],
-  flows: readonly SavedFlow[],
-): boolean {
-  if (name === "unaccountedPackets" || name === "duplicatePackets") return flows.some(of);
-  return group === "tcp" ? flows.some(({ tcp }) => tcp) : group !== "more";
-}
-
-export function flowTable({ flows }: SavedResult): TableData {
-  const columns: Column[] = [
-    { title: "Flow", unit: "number", of: (flow) => flow.flowId },
-    ...ENDS,
-    ...METRIC_COLUMNS.filter((column) => isTelling(column, flows)),
-    ...keyFor(flows),
-  ];
-  return {
-    title: "Flows",
-    columns: columns.map(({ title, unit }) => ({ title, unit })),
-    rows: flows.map((flow) => columns.map(({ of }) => of(flow) ?? null)),
-  };
-}
+import type { Measure, ResultData, TableData } from "./page-data.js";
 
 export function lossTable({ flows }: SavedResult): TableData {
   const counts = new Map<string, [place: string, reason: string, packets: number]>();
@@ -117,35 +75,6 @@ export function pingTable(pings: readonly PingResult[]): TableData {
       ping.meanRtt,
       ping.maxRtt,
     ]),
-  };
-}
-
-export function comparisonTable(a: SavedResult, b: SavedResult): TableData {
-  const flows = [...a.flows, ...b.flows];
-  const ends = [...ENDS, ...keyFor(flows)];
-  const compared = METRIC_COLUMNS.filter(
-    (column) =>
-      COMPARED.includes(column.name) || (column.name === "unaccountedPackets" && isTelling(column, flows)),
-  );
-  return {
-    title: "Flows side by side",
-    columns: [
-      ...ends,
-      ...compared.flatMap(({ title, unit }): Measure[] => [
-        { title: `${title} A`, unit },
-        { title: "B", unit },
-        { title: "Change", unit: "share" },
-      ]),
-    ],
-    rows: pairFlows(a, b).map((pair) => {
-      const named = (pair.find((flow) => flow?.from) ?? pair[0] ?? pair[1]) as SavedFlow;
-      const figures = compared.flatMap(({ of }): Cell[] => {
-        const [first = null, second = null] = pair.map((flow) => flow && (of(flow) as number | null));
-        if (first === null || second === null) return [first, second, null];
-        return [first, second, first === second ? 0 : first === 0 ? null : second / first - 1];
-      });
-      return [...ends.map(({ of }) => of(named) ?? null), ...figures];
-    }),
   };
 }
 

@@ -274,6 +274,8 @@ export interface MonitorSpec {
   details: boolean;
   /** Of the time series, if there are to be any. */
   interval?: string | undefined;
+  /** If the time series are to fit the traffic, the most intervals that this may span. */
+  mostIntervals?: number | undefined;
   icmp: boolean;
   groups: boolean;
   maxOutsideFlows?: number | undefined;

@@ -41,7 +41,7 @@ describe("goodput", () => {
       0,
       null,
     ]);
-    expect([data, acks].map(carriesData)).toEqual([true, false]);
+    expect([data, acks].filter(carriesData)).toEqual([data]);
     expect(data.details.completionTime).toBeGreaterThan(1.5e9);
   });
 });
@@ -206,7 +206,7 @@ describe("time series", () => {
     });
     expect(links[0]).toEqual({
       node: "a",
-      device: links[0].device,
+      device: 0,
       peers: ["b"],
       first: 2,
       use: [0.1, 0.1],
@@ -225,6 +225,20 @@ describe("time series", () => {
     const [{ series, ...watched }] = run({ ...scenario, monitor: { interval: "1ms" } }).flows;
     expect(series.cwnd.find((bytes) => bytes !== null)).toBe(14_480);
     expect(watched).toEqual(run(scenario).flows[0]);
+  });
+
+  test.each([
+    [2, 1e6],
+    [20, 10e6],
+    [40, 20e6],
+    [400, 100e6],
+    [2000, 100e6],
+  ])("of %i packets fit the traffic and not the run, and equal those of that interval", (count, interval) => {
+    // The traffic lasts 10 ms for each packet, less 4 ms. It may have an interval for each 8 packets, and at least 25.
+    const scenario = { link: losing([12]), flows: [udp({ start: "7s", count })] };
+    const fitted = run({ ...scenario, monitor: { mostIntervals: 250 } });
+    const fixed = run({ ...scenario, monitor: { interval: `${interval}ns` } });
+    expect(fitted).toMatchObject({ interval, warnings: [], links: fixed.links, flows: fixed.flows });
   });
 
   test("refuse an interval that is far too short", () => {

@@ -91,11 +91,9 @@ describe("the flow monitor", () => {
       flows: [udp("a", "b", { size: 970, count: 2000 })],
     }).flows;
     // 1 − (1 − 10⁻⁵)^8000 is 7.7%, or 154 ± 12 packets.
-    expect([
-      Math.abs(flow.lostPackets - 154) < 48,
-      flow.packetsDropped[2] > 0.9 * flow.lostPackets,
-      flow.inFlightPackets,
-    ]).toEqual([true, true, 0]);
+    expect(flow.inFlightPackets).toEqual(0);
+    expect(Math.abs(flow.lostPackets - 154)).toBeLessThan(48);
+    expect(flow.packetsDropped[2]).toBeGreaterThan(0.9 * flow.lostPackets);
   });
 
   test.each([4, 6])("counts an IPv%i packet in a tunnel once", (ip) => {
@@ -234,7 +232,10 @@ describe("traffic", () => {
     const scenario = { stop: "30s", links: chain({ delay: "20ms", queue: "300p" }, { rate: "100Mbps" }) };
     const [bbr, cubic] = ["bbr", "cubic"].map((congestion) => steady(scenario, [{ congestion }]));
     // The bandwidth-delay product is 35 packets.
-    expect([bbr.use > 0.95, bbr.queue < 10, bbr.lost, cubic.queue > 200]).toEqual([true, true, 0, true]);
+    expect(bbr.lost).toEqual(0);
+    expect(bbr.use).toBeGreaterThan(0.95);
+    expect(bbr.queue).toBeLessThan(10);
+    expect(cubic.queue).toBeGreaterThan(200);
   });
 
   test("BBR keeps its rate under 1% loss", () => {
@@ -256,7 +257,9 @@ describe("traffic", () => {
       { congestion: "dctcp" },
       { congestion: "dctcp" },
     ]);
-    expect([use > 0.98, Math.abs(queue - 20) < 5, lost]).toEqual([true, true, 0]);
+    expect(lost).toEqual(0);
+    expect(use).toBeGreaterThan(0.98);
+    expect(Math.abs(queue - 20)).toBeLessThan(5);
   });
 
   test.each(["red", "codel", "fq-codel"])("with ECN, %s keeps the queue short and loses nothing", (type) => {
@@ -269,7 +272,9 @@ describe("traffic", () => {
       },
       [{}],
     );
-    expect([use > 0.9, queue < 16, lost]).toEqual([true, true, 0]);
+    expect(lost).toEqual(0);
+    expect(use).toBeGreaterThan(0.9);
+    expect(queue).toBeLessThan(16);
   });
 });
 

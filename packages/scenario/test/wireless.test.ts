@@ -170,7 +170,8 @@ describe.each(["olsr", "aodv", "dsdv"])("%s", (type) => {
       ],
       [],
     ]);
-    expect([routing.packets > 20, routing.malformed]).toEqual([true, 0]);
+    expect(routing.malformed).toEqual(0);
+    expect(routing.packets).toBeGreaterThan(20);
   });
 
   const roaming = (run, speed, linkFeedback) => ({
@@ -226,12 +227,12 @@ describe.each(["olsr", "aodv", "dsdv"])("%s", (type) => {
         }
         const { flows } = simulation.run();
         const { txPackets, rxPackets, lostPackets } = totalMetrics(flows);
-        expect([fates.size, new Set(fates.values()), rxPackets + lostPackets, rxPackets > 0]).toEqual([
+        expect([fates.size, new Set(fates.values()), rxPackets + lostPackets]).toEqual([
           txPackets,
           new Set([1]),
           txPackets,
-          true,
         ]);
+        expect(rxPackets).toBeGreaterThan(0);
       }),
       { numRuns: 12 },
     );

@@ -1,4 +1,5 @@
 import { type Estimate, sweepToHtml } from "@packetloom/report";
+import { commandFor } from "./command-line.js";
 import { ALL_FLOWS, type SizeClass, TOTALS } from "./metrics.js";
 import { describeParameters, type Plan } from "./plan.js";
 import type { SummaryRow } from "./summary.js";
@@ -24,10 +25,11 @@ interface Point {
 
 export function pageOf(
   name: string,
-  { subject, parameterNames }: Plan,
+  plan: Plan,
   { warnings, failures, done, total }: SweepResult,
   rows: readonly SummaryRow[],
 ): string {
+  const { subject, parameterNames } = plan;
   const metrics = [...new Set(rows.map(({ metric }) => metric))];
   const flows = new Set([ALL_FLOWS, ...rows.map(({ flow }) => flow)]);
   const shownFlows = new Set([...flows].slice(0, MOST_FLOWS + 1));
@@ -64,5 +66,6 @@ export function pageOf(
     metricsBySize: metrics.flatMap((metric, at) => (BY_SIZE.includes(metric) ? at : [])),
     points: [...points.values()],
     scenario: "scenario" in subject ? subject.scenario : null,
+    command: commandFor(plan),
   });
 }

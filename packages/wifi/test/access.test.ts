@@ -58,7 +58,8 @@ describe("the DCF", () => {
             at % 7 === retry + 1 ? slotsBetween(frames[at - 1].time + fixed, time) : [],
           ),
         );
-        expect([longest <= window, longest > 0.95 * window]).toEqual([true, true]);
+        expect(longest).toBeLessThanOrEqual(window);
+        expect(longest).toBeGreaterThan(0.95 * window);
       }
     },
   );
@@ -89,7 +90,8 @@ describe("the DCF", () => {
     const [a, b] = [air.add(0), air.add(1)];
     b.receiveErrorModel = make();
     const uids = Array.from({ length: 10 }, () => air.send(a, b));
-    expect([air.run("1s").received.map(({ uid }) => uid), air.counts.retry > 1]).toEqual([uids, true]);
+    expect(air.run("1s").received.map(({ uid }) => uid)).toEqual(uids);
+    expect(air.counts.retry).toBeGreaterThan(1);
   });
 
   test("a hidden node keeps quiet for as long as the CTS says", () => {

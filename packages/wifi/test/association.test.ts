@@ -124,7 +124,8 @@ describe("rate control", () => {
 
   test("Minstrel settles on it, and goes on sampling", () => {
     const rates = ratesWith("minstrel");
-    expect([shareOf(rates, 36) > 0.9, shareOf(rates, 54) > 0.005]).toEqual([true, true]);
+    expect(shareOf(rates, 36)).toBeGreaterThan(0.9);
+    expect(shareOf(rates, 54)).toBeGreaterThan(0.005);
   });
 
   test("a user's control is asked for each try", () => {

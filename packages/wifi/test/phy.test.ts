@@ -240,7 +240,8 @@ describe("reception", () => {
           for (let at = 0; at < 15; at++) air.stream(air.add(roam), BROADCAST, 50e6 + 1e6 * at, 200);
           return air.run("2s").received.map(({ uid, time, at }) => [uid, time, at.name]);
         });
-        expect([quick, quick.length > 0]).toEqual([thorough, true]);
+        expect(quick).toEqual(thorough);
+        expect(quick.length).toBeGreaterThan(0);
       }),
       { numRuns: 10 },
     );

@@ -20,7 +20,6 @@ import { Paths } from "./idle/paths.js";
 import { isCutOff } from "./idle/routes.js";
 import { type TcpShape, tcpShapeOf } from "./idle/tcp-shape.js";
 import { copyOf, emptyLog, type OpenLog, outcomeOf, type TransferLog } from "./transfer-log.js";
-import type { WorkloadOptions } from "./workload.js";
 
 /** Where a node takes transfers. */
 interface Receiver {
@@ -70,7 +69,10 @@ export class Transfers {
   /** The counts of the senders that are still open, by row. */
   readonly #senders = new Map<number, TcpStats>();
 
-  constructor(receivers: readonly Node[], options: WorkloadOptions) {
+  constructor(
+    receivers: readonly Node[],
+    options: TcpSocketOptions & { readonly port: number; readonly ip?: 4 | 6 | undefined },
+  ) {
     this.#simulator = (receivers[0] as Node).simulator;
     this.port = options.port;
     this.#options = TcpSocket.optionSet.pick(options);

@@ -1,7 +1,7 @@
 import { type Problem, type Scenario, type ScenarioDocument, ScenarioError } from "@packetloom/scenario";
 import { type LinkShape, linkScenario, openScenario } from "@packetloom/scenario/node";
 import { UsageError } from "../exit.js";
-import { withFlags } from "../run-command.js";
+import { monitorWith, withFlags } from "../run-command.js";
 import { type ExecFlags, SHAPES, type ShapeName } from "./flags.js";
 
 /** The network that the flags describe, and the files that it was read from. */
@@ -13,8 +13,6 @@ type Way = "" | "up" | "down";
 
 const WAYS: readonly Way[] = ["", "up", "down"];
 const NAMES = Object.keys(SHAPES) as ShapeName[];
-/** How long a run lasts is not known beforehand. A series that grows too long is made coarser. */
-const INTERVAL_FOR_PAGE = "100ms";
 
 function shapeOf(flags: ExecFlags, way: Way): LinkShape {
   const keyOf = (name: string): string => (way ? way + name.charAt(0).toUpperCase() + name.slice(1) : name);
@@ -39,18 +37,8 @@ function ofLink(flags: ExecFlags): Scenario {
       up: shapeOf(flags, "up"),
       down: shapeOf(flags, "down"),
     });
-    const {
-      seed = scenario.seed,
-      run = scenario.run,
-      warmUp: startTime = scenario.monitor.startTime,
-      interval,
-    } = flags;
-    return {
-      ...scenario,
-      seed,
-      run,
-      monitor: { ...scenario.monitor, startTime, ...(interval && { interval }) },
-    };
+    const { seed = scenario.seed, run = scenario.run } = flags;
+    return { ...scenario, seed, run, monitor: monitorWith(scenario.monitor, flags) };
   } catch (error) {
     if (!(error instanceof ScenarioError)) throw error;
     throw new UsageError([...new Set(error.problems.map((problem) => describe(problem, flags)))].join("\n"));
@@ -58,12 +46,9 @@ function ofLink(flags: ExecFlags): Scenario {
 }
 
 export async function networkOf(flags: ExecFlags): Promise<ExecNetwork> {
-  const { scenario: file, html } = flags;
+  const { scenario: file } = flags;
   if (file === undefined) {
-    const scenario = ofLink({
-      ...flags,
-      ...(html !== undefined && { interval: flags.interval ?? INTERVAL_FOR_PAGE }),
-    });
+    const scenario = ofLink(flags);
     const inputs = WAYS.flatMap((way) => shapeOf(flags, way).trace ?? []);
     return { scenario, plugins: [], locate: (problem) => problem, inputs };
   }

@@ -113,7 +113,7 @@ export class IpFlowProbe extends EdgeProbe {
       return;
     }
     this.reportFirstTx(packet, flow, header.size + packet.size);
-    if (isTcp && classifier.monitor.interval !== undefined) {
+    if (isTcp && classifier.monitor.settings.interval !== undefined) {
       const window = congestionWindowOf(this.node, header, ports);
       if (window !== undefined) this.reportWindow(flow, window);
     }

@@ -10,8 +10,8 @@ import {
 import { Node, QueuedNetDevice } from "@packetloom/network";
 import { resultToXml, type XmlOptions } from "../format/xml.js";
 import type { FlowMonitorResult, FlowStats, ProbeFlowStats, ProbeStats } from "../result/result.js";
-import { SeriesClock } from "../series/interval-table.js";
 import { LinkTimeline } from "../series/link-timeline.js";
+import { SeriesClock } from "../series/series-clock.js";
 import { warnOfCoarseHistograms } from "../warnings/coarse-histograms.js";
 import { warnOfDeadRadioLinks } from "../warnings/dead-radio-links.js";
 import { warnOfFailedConnections } from "../warnings/failed-connections.js";
@@ -33,6 +33,9 @@ import { SharedParts } from "./shared-parts.js";
 import { NO_STATION, Stations } from "./stations.js";
 import { SwitchSchedule } from "./switch-schedule.js";
 import { type Journey, Tracker } from "./tracker.js";
+
+/** What each part of a result takes in the heap, as measured. A flow's `series` has a fixed part, and one for each `interval`. */
+const RESULT_BYTES = { flow: 700, station: 110, series: 1300, interval: 70 } as const;
 
 /**
  * Gathers statistics for each flow from its probes. It schedules no events, so it changes nothing in the
@@ -71,7 +74,8 @@ export class FlowMonitor {
     MONITOR_OPTIONS.check(options, simulator.log, new.target !== FlowMonitor);
     this.simulator = simulator;
     this.settings = resolveMonitorOptions(options);
-    this.#clock = this.settings.interval === undefined ? undefined : new SeriesClock(this.settings.interval);
+    const { interval, mostIntervals } = this.settings;
+    this.#clock = interval === undefined ? undefined : new SeriesClock(interval, mostIntervals);
     this.tracker = new Tracker(simulator, this.settings.maxPerHopDelay);
     this.#schedule.set(simulator.now, Math.max(simulator.now, this.settings.startTime), true);
     this.network = new NetworkRecord(simulator, this.#schedule);
@@ -79,6 +83,7 @@ export class FlowMonitor {
       settings: this.settings,
       clock: this.#clock,
       probes: this.#probes,
+      simulator,
       stations: new Stations(),
       rows: new FlowRows(),
     };
@@ -86,7 +91,7 @@ export class FlowMonitor {
 
   /** The interval of its time series, in nanoseconds; undefined if it records none. It grows if the series become too long. */
   get interval(): Time | undefined {
-    return this.#clock?.interval as Time | undefined;
+    return this.#clock && ((this.#clock.stride * this.#clock.interval) as Time);
   }
 
   /** Its probes, in order of creation. */
@@ -167,6 +172,14 @@ export class FlowMonitor {
       flows,
       probes,
     };
+  }
+
+  /** About how many bytes of heap {@link getResult} would take now. With long paths that is far more than the monitor itself holds there. */
+  estimateResultBytes(): number {
+    const { flow, station, series, interval } = RESULT_BYTES;
+    const flows = this.#flows.length;
+    const ofSeries = this.#clock ? flows * series + this.#clock.intervalsInAll * interval : 0;
+    return flows * flow + this.#context.stations.length * station + ofSeries;
   }
 
   /** The statistics so far in ns-3's XML format. `@packetloom/flow-monitor/node` writes them to a file. */

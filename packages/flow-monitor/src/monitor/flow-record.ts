@@ -1,16 +1,14 @@
-import type { Time } from "@packetloom/core";
+import type { Simulator, Time } from "@packetloom/core";
 import type { Packet } from "@packetloom/network";
 import { LossBursts } from "../details/loss-bursts.js";
 import type { PayloadMeter } from "../details/payload-meter.js";
 import type { FlowDetails } from "../result/details.js";
 import type { FlowDescription, FlowStats, Loss, LossReason, ProbeFlowStats } from "../result/result.js";
 import { FlowTimeline } from "../series/flow-timeline.js";
-import type { SeriesClock } from "../series/interval-table.js";
+import type { SeriesClock } from "../series/series-clock.js";
 import { Histogram } from "../statistics/histogram.js";
 import { unboxed } from "../statistics/unboxed.js";
 import { addTime, Distributions, percentilesOf } from "./distributions.js";
-import type { Flow } from "./flow-classifier.js";
-import type { FlowProbe } from "./flow-probe.js";
 import {
   FIRST_RX,
   FIRST_TX,
@@ -28,9 +26,9 @@ import {
   USEFUL_BYTES,
 } from "./flow-rows.js";
 import type { MonitorSettings } from "./options.js";
+import type { Receipt, RecordedFlow, RecordingProbe } from "./record-parts.js";
 import type { SharedParts } from "./shared-parts.js";
 import { NO_STATION, type Station, type Stations } from "./stations.js";
-import type { Journey } from "./tracker.js";
 
 /**
  * A flow that outgrows its row gets room for this many numbers, so that it reaches for its distributions seldom.
@@ -42,7 +40,8 @@ const LONG_RECEIPTS = 2 * 50;
 export interface RecordContext {
   readonly settings: MonitorSettings;
   readonly clock: SeriesClock | undefined;
-  readonly probes: readonly FlowProbe[];
+  readonly probes: readonly RecordingProbe[];
+  readonly simulator: Simulator;
   readonly stations: Stations;
   readonly rows: FlowRows;
 }
@@ -83,7 +82,7 @@ export class FlowRecord {
   #losses: LossCount[] | undefined;
   /** Absent until a packet is lost, and without the monitor's `details`. */
   bursts: LossBursts | undefined;
-  readonly flow: Flow;
+  readonly flow: RecordedFlow;
   /** A packet with a lower uid was made before the flow was watched. */
   firstUid = -1;
   duplicatePackets = 0;
@@ -91,7 +90,7 @@ export class FlowRecord {
   exit: { readonly device: object; readonly probe: object } | undefined;
 
   /** @param probe The position, among the monitor's, of the one that saw it first. */
-  constructor(flow: Flow, probe: number, context: RecordContext) {
+  constructor(flow: RecordedFlow, probe: number, context: RecordContext) {
     this.flow = flow;
     this.context = context;
     this.origin = context.stations.add(probe);
@@ -99,7 +98,7 @@ export class FlowRecord {
     this.#numbers = context.rows.block;
     this.#set(LAST_RX, -1);
     if (context.settings.details) this.#meter = flow.classifier.meterPayload(flow);
-    if (context.clock) this.timeline = new FlowTimeline(context.clock, flow.classifier.monitor.simulator.now);
+    if (context.clock) this.timeline = new FlowTimeline(context.clock, context.simulator.now);
   }
 
   get txPackets(): number {
@@ -119,8 +118,8 @@ export class FlowRecord {
     return all;
   }
 
-  probeAt(station: Station): FlowProbe {
-    return this.context.probes[this.context.stations.probeOf(station)] as FlowProbe;
+  probeAt(station: Station): RecordingProbe {
+    return this.context.probes[this.context.stations.probeOf(station)] as RecordingProbe;
   }
 
   /** Returns the packet's place in order of sending. */
@@ -133,7 +132,7 @@ export class FlowRecord {
     return unboxed(number);
   }
 
-  countReceived(journey: Journey, packet: Packet, now: number, bytes: number): void {
+  countReceived(journey: Receipt, packet: Packet, now: number, bytes: number): void {
     const delay = now - journey.sentAt;
     const lastRx = this.#get(LAST_RX);
     if (journey.number < this.#get(HIGHEST_RECEIVED)) this.#add(REORDERED, 1);
@@ -212,8 +211,7 @@ export class FlowRecord {
     };
     if (context.settings.details) stats.details = this.#details(inFlightPackets, received, shared);
     if (flow.connection) stats.tcp = shared.tcp(flow.connection.snapshot());
-    if (this.timeline)
-      stats.series = this.timeline.snapshot(flow.classifier.monitor.simulator.now, received.delayQuantiles);
+    if (this.timeline) stats.series = this.timeline.snapshot(context.simulator.now, received.delayQuantiles);
     return stats;
   }
 

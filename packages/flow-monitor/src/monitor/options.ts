@@ -28,6 +28,11 @@ export interface FlowMonitorOptions {
   readonly details?: boolean | undefined;
   /** Records time series of flows and links at this interval. By default there are none. */
   readonly interval?: TimeLike | undefined;
+  /**
+   * Records time series that fit the traffic: intervals are merged as the run goes, so that at most this many
+   * reach from the first packet to the last, and fewer where packets are sparse. From 10 to 100,000. `interval` is then the shortest, by default 1 µs.
+   */
+  readonly mostIntervals?: number | undefined;
   /** Whether ICMP messages form flows. Default false. */
   readonly icmp?: boolean | undefined;
   /** Whether broadcasts and multicasts form flows, one for each receiver. Default false. */
@@ -49,6 +54,7 @@ export interface MonitorSettings {
   readonly flowInterruptionsMinTime: Time;
   readonly details: boolean;
   readonly interval: Time | undefined;
+  readonly mostIntervals: number | undefined;
   readonly maxOutsideFlows: number;
   readonly ignoredPorts: ReadonlySet<number> | undefined;
 }
@@ -77,6 +83,7 @@ export const MONITOR_OPTIONS = new OptionSet<FlowMonitorOptions>("The flow monit
   flowInterruptionsMinTime: "time",
   details: "other",
   interval: "time",
+  mostIntervals: "other",
   icmp: "other",
   groups: "other",
   maxOutsideFlows: "other",
@@ -91,6 +98,7 @@ export function resolveMonitorOptions(options: FlowMonitorOptions): MonitorSetti
     (options[name] ?? MONITOR_DEFAULTS[name]) as NonNullable<FlowMonitorOptions[Name]>;
   const width = (name: "delayBinWidth" | "jitterBinWidth" | "flowInterruptionsBinWidth"): number =>
     toSeconds(positive(name, given(name)));
+  const { mostIntervals, interval = mostIntervals === undefined ? undefined : "1us" } = options;
   return {
     maxPerHopDelay: positive("maxPerHopDelay", given("maxPerHopDelay")),
     startTime: toTime(given("startTime")),
@@ -104,6 +112,8 @@ export function resolveMonitorOptions(options: FlowMonitorOptions): MonitorSetti
     ignoredPorts: options.ignoredPorts?.length
       ? new Set(options.ignoredPorts.map((port) => checkInteger("a port", port, 1, 65535)))
       : undefined,
-    interval: options.interval === undefined ? undefined : positive("interval", options.interval),
+    interval: interval === undefined ? undefined : positive("interval", interval),
+    mostIntervals:
+      mostIntervals === undefined ? undefined : checkInteger("mostIntervals", mostIntervals, 10, 100_000),
   };
 }

@@ -27,6 +27,10 @@ export class Stations {
   /** The parts of sums of delays that their rows could not hold exactly. */
   readonly #carried = new Map<Station, ExactSum>();
 
+  get length(): number {
+    return this.#end / ROW;
+  }
+
   /** The first station of a new flow. */
   add(probe: number): Station {
     if (this.#end === this.#rows.length) {

@@ -1,6 +1,7 @@
 import type { FlowSeries } from "../result/details.js";
 import type { QuantileSketch } from "../statistics/quantile-sketch.js";
-import { IntervalTable, type SeriesClock } from "./interval-table.js";
+import { IntervalTable } from "./interval-table.js";
+import type { SeriesClock } from "./series-clock.js";
 
 const [BYTES, PACKETS, DELAY, LOST, WINDOW] = [0, 1, 2, 3, 4];
 const EVERY_PERCENT = Array.from({ length: 101 }, (_, percent) => 10 * percent);
@@ -15,6 +16,7 @@ export class FlowTimeline {
   }
 
   countReceived(now: number, bytes: number, delay: number): void {
+    this.#table.countPacket();
     this.#table.add(now, BYTES, bytes);
     this.#table.add(now, PACKETS, 1);
     this.#table.add(now, DELAY, delay);

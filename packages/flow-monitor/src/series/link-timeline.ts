@@ -1,7 +1,8 @@
 import { type DataRate, transmissionTime } from "@packetloom/core";
 import { type QueuedNetDevice, VariableNetDevice } from "@packetloom/network";
 import type { LinkSeries } from "../result/details.js";
-import { IntervalTable, type SeriesClock } from "./interval-table.js";
+import { IntervalTable } from "./interval-table.js";
+import type { SeriesClock } from "./series-clock.js";
 
 const [BUSY, WAITING] = [0, 1];
 
@@ -19,6 +20,7 @@ export class LinkTimeline {
     this.#countedUntil = device.simulator.now;
     const update = (): void => this.catchUp();
     device.phyTxBegin.connect((frame) => {
+      this.#table.countPacket();
       update();
       this.#busyUntil =
         device instanceof VariableNetDevice

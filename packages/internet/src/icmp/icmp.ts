@@ -1,7 +1,5 @@
 import { type DropReason, Packet, readUint } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
-import type { IpInterface } from "../ip/ip-interface.js";
-import type { IpLayer } from "../ip/ip-layer.js";
 import { NeighbourDiscovery } from "../neighbour/neighbour-discovery.js";
 import { IcmpHeader } from "../wire/icmp.js";
 import type { IpHeader } from "../wire/ip-header.js";
@@ -15,6 +13,7 @@ import {
   type IcmpError,
   type IcmpErrorKind,
 } from "./icmp-error.js";
+import type { IcmpHost, IcmpLink } from "./icmp-host.js";
 
 /** RFC 4443 §2.4 (f): errors are limited by a token bucket, to 1,000 a second after a burst of 50. */
 const NANOSECONDS_PER_ERROR = 1e6;
@@ -30,11 +29,11 @@ export interface EchoListener {
 /** One IP layer's ICMP: it answers echo requests, and sends and receives errors. */
 export class Icmp {
   readonly dialect: IcmpDialect;
-  readonly #ip: IpLayer;
+  readonly #ip: IcmpHost;
   #listeners: Map<number, EchoListener> | undefined;
   #bucketFullAt = 0;
 
-  constructor(ip: IpLayer) {
+  constructor(ip: IcmpHost) {
     this.#ip = ip;
     this.dialect = ip.version === 4 ? ICMPV4 : ICMPV6;
   }
@@ -64,7 +63,7 @@ export class Icmp {
     { reason, code, pointer = 0, isForGroupsToo }: ParameterProblem,
     header: IpHeader,
     packet: Packet,
-    incoming: IpInterface,
+    incoming: IcmpLink,
   ): void {
     this.#ip.drop.emit(header, packet, reason, incoming);
     if (code !== undefined && (isForGroupsToo || !header.destination.isMulticast))
@@ -75,7 +74,7 @@ export class Icmp {
     return IcmpHeader.decode(packet, header);
   }
 
-  receive(packet: Packet, header: IpHeader, incoming: IpInterface): void {
+  receive(packet: Packet, header: IpHeader, incoming: IcmpLink): void {
     const icmp = packet.removeHeader(IcmpHeader);
     if (icmp === undefined) return;
     const { type, value } = icmp;
@@ -100,7 +99,7 @@ export class Icmp {
     packet: Packet,
     { value }: IcmpHeader,
     { source: destination, destination: asked, tos }: IpHeader,
-    via: IpInterface,
+    via: IcmpLink,
   ): void {
     const source = via.isGroupAddress(asked) ? via.sourceFor(destination) : asked;
     if (source === undefined || destination.isUnspecified) return;
@@ -124,7 +123,7 @@ export class Icmp {
     return true;
   }
 
-  #report(icmp: IcmpHeader, header: IpHeader, packet: Packet, incoming?: IpInterface): void {
+  #report(icmp: IcmpHeader, header: IpHeader, packet: Packet, incoming?: IcmpLink): void {
     const ip = this.#ip;
     const { source: destination } = header;
     if (!this.#mayAnswer(header, packet) || !this.#takeToken()) return;

@@ -3,8 +3,8 @@ import type { DropReason, MacAddress, NetDevice } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
 import type { IpPrefix } from "../address/ip-prefix.js";
 import type { NeighbourCache, NeighbourSettings } from "../neighbour/neighbour-cache.js";
+import type { NeighbourLink } from "../neighbour/neighbour-link.js";
 import type { IpHeader, IpHeaderFields } from "../wire/ip-header.js";
-import type { IpInterface } from "./ip-interface.js";
 
 /** All that differs between the two IP versions. Sizes are in bytes. */
 export interface IpVersion {
@@ -15,7 +15,11 @@ export interface IpVersion {
   readonly mostPayload: number;
   readonly reassemblyTimeout: Time;
   readonly Header: { new (fields: IpHeaderFields): IpHeader; read(bytes: Uint8Array): IpHeader | DropReason };
-  readonly Resolver: new (via: IpInterface, device: NetDevice, settings: NeighbourSettings) => NeighbourCache;
+  readonly Resolver: new (
+    via: NeighbourLink,
+    device: NetDevice,
+    settings: NeighbourSettings,
+  ) => NeighbourCache;
   linkLocalAddress(mac: MacAddress): IpAddress | undefined;
   isLinkLocal(address: IpAddress): boolean;
   /** Whether it means everyone on a link that has these prefixes. */

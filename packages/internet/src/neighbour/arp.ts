@@ -1,13 +1,13 @@
 import { EtherType, MacAddress, type NetDevice, Packet } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
 import { Ipv4Address } from "../address/ipv4-address.js";
-import type { IpInterface } from "../ip/ip-interface.js";
 import { type ArpFields, ArpHeader } from "../wire/arp.js";
 import { NeighbourCache, type NeighbourSettings } from "./neighbour-cache.js";
+import type { NeighbourLink } from "./neighbour-link.js";
 
 /** ARP on one interface (RFC 826). */
 export class Arp extends NeighbourCache {
-  constructor(via: IpInterface, device: NetDevice, settings: NeighbourSettings) {
+  constructor(via: NeighbourLink, device: NetDevice, settings: NeighbourSettings) {
     super(via, device, settings);
     device.setProtocolHandler(EtherType.arp, this);
   }

@@ -9,7 +9,7 @@ import {
 } from "@packetloom/core";
 import type { MacAddress, NetDevice, Packet } from "@packetloom/network";
 import type { IpAddress } from "../address/ip-address.js";
-import type { IpInterface } from "../ip/ip-interface.js";
+import type { NeighbourLink } from "./neighbour-link.js";
 
 /** How ARP and neighbour discovery find and remember link addresses. */
 export interface NeighbourOptions {
@@ -57,13 +57,13 @@ interface Entry {
 
 /** An interface's link addresses of neighbours, and the packets that wait for one. A subclass speaks the protocol. */
 export abstract class NeighbourCache {
-  protected readonly via: IpInterface;
+  protected readonly via: NeighbourLink;
   protected readonly device: NetDevice;
   readonly #settings: NeighbourSettings;
   readonly #entries = new Map<IpAddress["key"], Entry>();
   #jitter: RandomStream | undefined;
 
-  constructor(via: IpInterface, device: NetDevice, settings: NeighbourSettings) {
+  constructor(via: NeighbourLink, device: NetDevice, settings: NeighbourSettings) {
     this.via = via;
     this.device = device;
     this.#settings = settings;

@@ -18,8 +18,12 @@ export function crossCheck(checker: Checker, flowOrigins: readonly number[]): vo
     checker.report(["seed"], (error as Error).message);
   }
   for (const [at, name] of scenario.bridges.entries()) checker.checkNode(name, ["bridges", at]);
-  const { interval } = scenario.monitor;
-  if (interval !== undefined && parseTime(scenario.stop) / parseTime(interval) >= MOST_INTERVALS)
+  const { interval, mostIntervals } = scenario.monitor;
+  if (
+    interval !== undefined &&
+    mostIntervals === undefined &&
+    parseTime(scenario.stop) / parseTime(interval) >= MOST_INTERVALS
+  )
     checker.report(
       ["monitor", "interval"],
       `${interval} is too short for a run of ${scenario.stop}; a series has under ${MOST_INTERVALS} intervals`,

@@ -29,6 +29,9 @@ const monitor = mapping({
     .default(MONITOR_DEFAULTS.details)
     .describe("Percentiles, goodput, completion time, reordering and loss bursts"),
   interval: positiveTime.optional().describe("Records time series of flows and links at this interval"),
+  mostIntervals: integer(10, 100_000)
+    .optional()
+    .describe("Records time series that fit the traffic, in at most so many intervals"),
   icmp: z.boolean().default(MONITOR_DEFAULTS.icmp).describe("Whether ICMP messages form flows"),
   groups: z
     .boolean()

@@ -2,7 +2,7 @@
 import { fileURLToPath } from "node:url";
 import { resultToTable } from "packetloom";
 import { loadScenario, openSimulation } from "packetloom/node";
-import { isolate, LinuxHost } from "./linux-hosts.js";
+import { isolate, LinuxHost } from "./support/linux-hosts.js";
 
 isolate();
 const { scenario } = loadScenario(fileURLToPath(new URL("wan-between-hosts.yaml", import.meta.url)));

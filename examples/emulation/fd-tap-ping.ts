@@ -1,8 +1,8 @@
 // A simulated node pings the kernel through a TAP device. Add --pi for frames with packet information.
 import { InternetStackHelper, Ipv4, Node, Simulator } from "packetloom";
 import { TapFdNetDeviceHelper } from "packetloom/node";
-import { isolate } from "./linux-hosts.js";
-import { pingAndPrint } from "./pinging.js";
+import { isolate } from "./support/linux-hosts.js";
+import { pingAndPrint } from "./support/pinging.js";
 
 isolate();
 const simulator = new Simulator();

@@ -6,7 +6,7 @@ const [out = "slowdown-by-size"] = process.argv.slice(2);
 
 const { means, warnings, failures } = await sweep({
   name: "CUBIC and DCTCP on a leaf-spine",
-  program: new URL("leaf-spine-run.mjs", import.meta.url),
+  program: new URL("support/leaf-spine-run.mjs", import.meta.url),
   vary: { congestion: ["cubic", "dctcp"] },
   runs: 3,
   out,

@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import { Simulator, toSeconds } from "packetloom";
 import { AsciiTraceHelper, PcapHelper, writeFileWhole } from "packetloom/node";
-import { buildLossyTcpLink } from "./lossy-tcp-link.js";
+import { buildLossyTcpLink } from "./support/lossy-tcp-link.js";
 
 const [folder = "sixth-output"] = process.argv.slice(2);
 const simulator = new Simulator();

@@ -1,6 +1,6 @@
 // How fast a simulated TCP can send to a real one through a raw socket.
 import { formatDataRate, OnOffSource, type TcpSocket } from "packetloom";
-import { buildEmuNode } from "./emu-node.js";
+import { buildEmuNode } from "./support/emu-node.js";
 
 const SERVER = `require("node:net").createServer((socket) => socket.resume()).listen(8000, () => console.log("ready"));`;
 const SECONDS = 2;

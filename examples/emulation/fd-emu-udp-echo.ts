@@ -1,6 +1,6 @@
 // A simulated echo client talks to a real echo server through a raw socket.
 import { UdpEchoClient } from "packetloom";
-import { buildEmuNode } from "./emu-node.js";
+import { buildEmuNode } from "./support/emu-node.js";
 
 const SERVER = `
 const socket = require("node:dgram").createSocket("udp4");

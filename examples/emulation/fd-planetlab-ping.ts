@@ -8,13 +8,13 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InternetStackHelper, Ipv4, Node, Simulator } from "packetloom";
 import { PlanetLabFdNetDeviceHelper } from "packetloom/node";
-import { isolate } from "./linux-hosts.js";
-import { pingAndPrint } from "./pinging.js";
+import { isolate } from "./support/linux-hosts.js";
+import { pingAndPrint } from "./support/pinging.js";
 
 isolate();
 const vsysFolder = mkdtempSync(join(tmpdir(), "vsys-"));
 process.on("exit", () => rmSync(vsysFolder, { recursive: true }));
-const standIn = fileURLToPath(new URL("vsys-stand-in.py", import.meta.url));
+const standIn = fileURLToPath(new URL("support/vsys-stand-in.py", import.meta.url));
 await once(
   spawn("python3", [standIn, vsysFolder, ...process.argv.slice(2)], { stdio: ["ignore", "pipe", "inherit"] })
     .stdout,

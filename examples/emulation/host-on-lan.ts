@@ -11,7 +11,7 @@ import {
   Simulator,
 } from "packetloom";
 import { TapFdNetDeviceHelper } from "packetloom/node";
-import { isolate, LinuxHost } from "./linux-hosts.js";
+import { isolate, LinuxHost } from "./support/linux-hosts.js";
 
 isolate();
 const simulator = new Simulator();

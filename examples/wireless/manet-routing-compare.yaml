@@ -1,6 +1,6 @@
-# yaml-language-server: $schema=../packages/scenario/scenario.schema.json
+# yaml-language-server: $schema=../../packages/scenario/scenario.schema.json
 # 50 nodes roam a strip of 300 by 1,500 metres, and ten of them send to ten others. To compare protocols and speeds:
-#   packetloom sweep examples/manet-routing-compare.yaml --vary 'mobility[0].speed=1,10,20' --vary 'routing[0].type=olsr,aodv,dsdv' --runs 5 --out manet
+#   packetloom sweep examples/wireless/manet-routing-compare.yaml --vary 'mobility[0].speed=1,10,20' --vary 'routing[0].type=olsr,aodv,dsdv' --runs 5 --out manet
 stop: 100s
 nodes: 50
 mobility:

@@ -1,6 +1,6 @@
 // Prints each change of a congestion window, and each drop, as ns-3's tutorial program "fifth" does.
 import { Simulator, toSeconds } from "packetloom";
-import { buildLossyTcpLink } from "./lossy-tcp-link.js";
+import { buildLossyTcpLink } from "./support/lossy-tcp-link.js";
 
 const simulator = new Simulator();
 const { socket, sink, devices } = buildLossyTcpLink(simulator);

@@ -1,6 +1,6 @@
 // How fast TCP can cross a socket pair: it sends 50 MB, and times that on the wall clock.
 import { formatDataRate, OnOffSource, Simulator, TcpSink } from "packetloom";
-import { buildSocketPair } from "./socket-pair.js";
+import { buildSocketPair } from "./support/socket-pair.js";
 
 const simulator = new Simulator();
 const [first, second, address] = buildSocketPair(simulator);
