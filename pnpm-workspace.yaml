@@ -8,6 +8,17 @@ packages:
 ignoredBuiltDependencies:
   - esbuild
 
-# Lets any file in a clone import it. The root cannot depend on it, since npm reads that manifest to install from git.
+# These are for any file in a clone. The root cannot depend on them, since an install from git installs all that the root names.
 publicHoistPattern:
   - packetloom
+  - "@packetloom/*"
+  # The tools for checks, which tools/package.json names. Running needs none of them.
+  - "@arethetypeswrong/cli"
+  - "@biomejs/biome"
+  - "@changesets/cli"
+  - fast-check
+  - knip
+  - playwright-core
+  - publint
+  - typedoc
+  - vitest

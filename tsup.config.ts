@@ -5,7 +5,7 @@ import { bundlePage, PAGE_MODULE } from "./tools/page-bundle.js";
 
 type Plugin = NonNullable<Options["esbuildPlugins"]>[number];
 
-/** Finding and loading these libraries' many files took 250 ms of every start, so what we use of them is built in. */
+/** Finding and loading these libraries' many files took 250 ms of every start, so what we use of them is built in, and users do not install them. */
 const BUILT_IN = [
   "d3-dsv",
   "fast-xml-parser",
@@ -68,8 +68,7 @@ export default defineConfig({
   target: "es2023",
   // This picks the libraries' builds that need nothing of Node's.
   platform: "neutral",
-  // A package's own "#…" imports are chosen where it runs.
-  external: [/^node:/, /^#/, "crypto"],
+  external: [/^node:/, "crypto"],
   noExternal: BUILT_IN,
   esbuildPlugins: [page, licences],
   esbuildOptions(options): void {

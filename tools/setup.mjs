@@ -1,5 +1,6 @@
-// Installs dependencies with the pinned pnpm and builds every package. Plain JavaScript, since it
-// runs before anything is installed. Says nothing on standard output, which belongs to what runs next.
+// Installs dependencies with the pinned pnpm and builds every package. With --to-run it leaves out what running does
+// not need: the tools for checks, and type declarations. Plain JavaScript, since it runs before anything is installed.
+// Says nothing on standard output, which belongs to what runs next.
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 
@@ -24,6 +25,11 @@ function step(title, command) {
   }
 }
 
+const isToRun = process.argv.includes("--to-run");
+const projects = isToRun ? '--filter "!packetloom-tools"' : "";
 // The build needs the development tools, also where NODE_ENV is "production".
-step("Installing dependencies", "install --frozen-lockfile --prod=false --config.confirmModulesPurge=false");
-step("Building", "exec turbo run build");
+step(
+  "Installing dependencies",
+  `install ${projects} --frozen-lockfile --prod=false --config.confirmModulesPurge=false`,
+);
+step("Building", `exec turbo run ${isToRun ? "build:js" : "build"}`);

@@ -2,7 +2,7 @@ import { cpus } from "node:os";
 import { Argument, Command } from "commander";
 import { SECTIONS } from "./sections.js";
 
-const { args } = new Command("pnpm bench")
+const { args } = new Command("npm run bench --")
   .description(
     "Runs Packetloom in turn with ns-3 or its own first release, as whole processes, and checks their results",
   )

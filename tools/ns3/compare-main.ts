@@ -3,7 +3,7 @@ import { Command, Option } from "commander";
 import { type CompareMode, compareXml } from "./compare.js";
 import { runInNs3, runInPacketloom } from "./side-by-side.js";
 
-const program = new Command("pnpm compare")
+const program = new Command("npm run compare --")
   .description("Runs a scenario here and in ns-3, and lists the differences")
   .argument("<scenario>", "a JSON scenario with rng: mrg32k3a, and a stream on each random error model")
   .addOption(

@@ -3,7 +3,7 @@ import { compareXml } from "./compare.js";
 import { type RandomScenarioOptions, randomScenario } from "./random-scenario.js";
 import { runInNs3, runInPacketloom } from "./side-by-side.js";
 
-const flags = new Command("pnpm compare:random")
+const flags = new Command("npm run compare:random --")
   .description("Runs seeded random UDP scenarios here and in ns-3, and compares the results exactly")
   .option("--count <number>", "how many scenarios", Number, 200)
   .option("--first <seed>", "the first scenario's seed", Number, 1)

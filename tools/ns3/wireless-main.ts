@@ -5,7 +5,7 @@ import { signedPercent } from "../percent.js";
 import { runInNs3, runInPacketloom } from "./side-by-side.js";
 import { averageOf, DELAY_TOLERANCE, isWithin, type WirelessCase, wirelessCases } from "./wireless.js";
 
-const { args } = new Command("pnpm compare:wireless")
+const { args } = new Command("npm run compare:wireless --")
   .description("Compares the means of five runs with ns-3's")
   .argument("[scenarios...]", "JSON scenarios to run in ns-3 too; by default the stored cases")
   .parse();

@@ -11,7 +11,7 @@ const isFromGit = process.env._PACOTE_NO_PREPARE_ && !process.env.npm_config_use
 if (isFromGit && !existsSync(home)) {
   // Those of a global install would send ours there too.
   for (const setting of ["global", "prefix", "location"]) delete process.env[`npm_config_${setting}`];
-  execFileSync(process.execPath, [join(ROOT, "tools/setup.mjs")], { stdio: "inherit" });
+  execFileSync(process.execPath, [join(ROOT, "tools/setup.mjs"), "--to-run"], { stdio: "inherit" });
   const tarballs = Object.values(packAll(join(ROOT, "tarballs")));
   mkdirSync(home);
   writeFileSync(join(home, "package.json"), "{}");

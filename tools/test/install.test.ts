@@ -118,9 +118,7 @@ describe.each(["npm", "pnpm"])("with %s", (manager) => {
   describe("the whole library", () => {
     let folder;
     beforeAll(() => {
-      folder = project(manager, manager === "npm" ? Object.keys(tarballs) : ["packetloom"], {
-        "@types/node": "20",
-      });
+      folder = project(manager, manager === "npm" ? Object.keys(tarballs) : ["packetloom"]);
       writeFileSync(join(folder, "readme.js"), readme.code);
       cpSync(join(ROOT, "examples"), folder, {
         recursive: true,
@@ -131,8 +129,9 @@ describe.each(["npm", "pnpm"])("with %s", (manager) => {
     test("runs the README's program from JavaScript", () =>
       expect(node(folder, "readme.js")).toBe(readme.output));
 
-    test.each(["nodenext", "bundler"])("runs it from TypeScript under %s", (resolution) =>
-      expect(typeCheckAndRun(folder, readme, resolution)).toBe(readme.output),
+    test.each(["nodenext", "bundler"])(
+      "runs it from strict TypeScript under %s, with no @types/node",
+      (resolution) => expect(typeCheckAndRun(folder, readme, resolution)).toBe(readme.output),
     );
 
     test("has the command", () => {
@@ -199,6 +198,19 @@ test("npm installs the command from git", { timeout: 600_000 }, (context) => {
   expect(run(folder, "node_modules/.bin/packetloom", "run", join(ROOT, "examples/lossy-wan.yaml"))).toMatch(
     /^Flow +From/,
   );
+});
+
+test("npm start runs in a fresh clone with no test tools or declarations, and so does a program", (context) => {
+  slow(context);
+  const clone = copyOfRepository("clone");
+  expect(run(clone, "npm", "start")).toMatch(/^Flow +From/m);
+  expect(
+    readdirSync(join(clone, "node_modules/.pnpm")).filter((name) => /vitest|biome|knip/.test(name)),
+  ).toEqual([]);
+  expect(readdirSync(join(clone, "packages/cli/dist")).filter((name) => name.endsWith(".d.ts"))).toEqual([]);
+  const { code, output } = firstExample("docs/error-models.md");
+  writeFileSync(join(clone, "program.ts"), code);
+  expect(run(clone, "npx", "--no", "tsx", "program.ts")).toBe(output);
 });
 
 test("a changeset bumps its package, and only the dependants that need it", (context) => {

@@ -54,9 +54,10 @@ describe.each(readdirSync(ROOT))("%s", (name) => {
   const {
     dependencies = {},
     peerDependencies = {},
-    imports = {},
+    devDependencies = {},
   } = JSON.parse(readFileSync(join(ROOT, name, "package.json"), "utf8"));
-  const declared = Object.keys({ ...dependencies, ...peerDependencies, ...imports });
+  const declared = Object.keys({ ...dependencies, ...peerDependencies });
+  const libraries = Object.keys(devDependencies).filter((other) => !other.startsWith("@packetloom/"));
 
   test("depends only along the arrows, and on the stack as a peer", () => {
     const siblings = (names) =>
@@ -70,9 +71,22 @@ describe.each(readdirSync(ROOT))("%s", (name) => {
     const isAllowed = (file, specifier) =>
       specifier.startsWith(".")
         ? resolveSource(file, specifier).startsWith(source)
-        : /^(node|virtual):/.test(specifier) || declared.includes(packageOf(specifier));
+        : /^(node|virtual):/.test(specifier) || [...declared, ...libraries].includes(packageOf(specifier));
     expect(
       files.flatMap((file) => importsOf(file).filter((specifier) => !isAllowed(file, specifier))),
+    ).toEqual([]);
+  });
+
+  test("has each library either built in or installed", () => {
+    const built = readdirSync(join(ROOT, name, "dist")).map((file) => join(ROOT, name, "dist", file));
+    const imported = built.filter((file) => /\.(js|d\.ts)$/.test(file)).flatMap(importsOf);
+    const needed = imported.filter((specifier) => !/^(\.|node:|crypto$)/.test(specifier)).map(packageOf);
+    expect(needed.filter((other) => !declared.includes(other))).toEqual([]);
+    const sources = built
+      .filter((file) => file.endsWith(".js.map"))
+      .flatMap((file) => JSON.parse(readFileSync(file, "utf8")).sources);
+    expect(
+      declared.filter((other) => sources.some((path) => path.includes(`node_modules/${other}/`))),
     ).toEqual([]);
   });
 

@@ -174,7 +174,7 @@ test("any damage to a file gives a scenario or a placed message", () => {
 test("the shipped JSON Schema is current, accepts a scenario and catches mistakes", () => {
   useWireless();
   const shipped = JSON.parse(readFileSync(new URL("../scenario.schema.json", import.meta.url), "utf8"));
-  expect(shipped, "run pnpm schema").toEqual(scenarioJsonSchema());
+  expect(shipped, "run npm run schema").toEqual(scenarioJsonSchema());
   const validate = new Ajv({ strict: false }).compile(shipped);
   const variants = [
     GOOD,

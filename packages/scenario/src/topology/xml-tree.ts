@@ -1,4 +1,4 @@
-import { xmlLibrary } from "#xml-library";
+import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { errorAt, SourceError } from "../source/source.js";
 import { withoutEntities } from "./entities.js";
 import { overLimit, TOPOLOGY_LIMITS } from "./limits.js";
@@ -78,7 +78,6 @@ export class XmlTree {
   /** The root element of a document. Throws a {@link SourceError}. */
   static rootOf(text: string): XmlTree {
     checkOutline(text);
-    const { XMLParser, XMLValidator } = xmlLibrary();
     // The library refuses blank lines before the declaration, which people leave when they paste.
     const verdict = XMLValidator.validate(text.replace(/^(\s+<\?)xml/, "$1any"));
     if (verdict !== true) {
