@@ -17,6 +17,7 @@ export { TcpSink, type TcpSinkOptions } from "./tcp-sink.js";
 export { TransferSeries, type TransferSeriesOptions } from "./transfer-series.js";
 export { UdpEchoClient, UdpEchoServer } from "./udp-echo.js";
 export type { TransferFileOptions } from "./workload/files/transfer-file.js";
+export { idleTransferTime } from "./workload/idle/idle-transfer.js";
 export { IncastWorkload, type IncastWorkloadOptions } from "./workload/incast-workload.js";
 export { PoissonWorkload, type PoissonWorkloadOptions } from "./workload/poisson-workload.js";
 export { ReplayWorkload, type ReplayWorkloadOptions } from "./workload/replay-workload.js";

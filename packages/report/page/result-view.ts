@@ -70,7 +70,10 @@ export function resultsView(page: ResultsPage): Part[] {
     ),
     ...(isPair ? [] : topologies),
     flowSection(page),
-    chartSection("The busiest links", linkCharts(results)),
+    chartSection(
+      results.some(({ radios }) => radios) ? "The busiest wired links" : "The busiest links",
+      linkCharts(results),
+    ),
     ...(isPair ? topologies : []),
     html(
       "div",

@@ -1,4 +1,5 @@
 import {
+  type FlowDetails,
   type FlowSeries,
   type SavedFlow,
   type SavedResult,
@@ -92,6 +93,15 @@ function spreadsOf(flows: readonly SavedFlow[], workloads: readonly WorkloadResu
       ),
       "Transfers",
     );
+  const ofFlows = (read: (details: FlowDetails, taken: number) => number[]): Spread | undefined =>
+    spreadOf(
+      flows.flatMap(({ tcp, details }): (number | null)[] => {
+        if (details === undefined) return [];
+        if (details.completionTime !== null) return read(details, details.completionTime);
+        return tcp && tcp.outcome !== "finished" ? [null] : [];
+      }),
+      "Flows",
+    );
   return {
     throughput: spreadOf(
       flows.flatMap((flow) => summarizeFlow(flow).throughput ?? []),
@@ -101,16 +111,10 @@ function spreadsOf(flows: readonly SavedFlow[], workloads: readonly WorkloadResu
       flows.flatMap((flow) => summarizeFlow(flow).meanDelay ?? []),
       "Flows",
     ),
-    completionTime:
-      ofTransfers((_, taken) => [taken]) ??
-      spreadOf(
-        flows.flatMap(
-          ({ tcp, details }): number | null[] =>
-            details?.completionTime ?? (tcp && details && tcp.outcome !== "finished" ? [null] : []),
-        ),
-        "Flows",
-      ),
-    slowdown: ofTransfers((_, taken, idle) => (taken === null ? [null] : idle ? [taken / idle] : [])),
+    completionTime: ofTransfers((_, taken) => [taken]) ?? ofFlows((_, taken) => [taken]),
+    slowdown:
+      ofTransfers((_, taken, idle) => (taken === null ? [null] : idle ? [taken / idle] : [])) ??
+      ofFlows(({ idleTime }, taken) => (idleTime ? [taken / idleTime] : [])),
   };
 }
 

@@ -1,12 +1,7 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-import { afterAll, beforeEach, expect, onTestFinished, test } from "vitest";
-import { requireSystem } from "../../../tools/system-tools.js";
+import { expect, test } from "vitest";
 import { sandbox } from "../../cli/test/command.js";
+import { flowIds, open, reportOf, saved } from "./browser.js";
 
-const CHROMIUM = "/usr/bin/chromium";
 const NAMES = ["<script>", "</script><img src=x onerror=alert(1)>"];
 const [from, to] = NAMES;
 const link = {
@@ -26,51 +21,8 @@ const files = {
   }),
 };
 
-let browser;
-beforeEach(async (context) => {
-  requireSystem(context, existsSync(CHROMIUM), "needs Chromium: apt-get install chromium");
-  browser ??= await chromium.launch({ executablePath: CHROMIUM });
-}, 60_000);
-afterAll(() => browser?.close());
-
-/** Opens a page offline, and fails the test on any error, dialog or request. */
-async function open(folder, name, options = {}) {
-  const page = await browser.newPage({ offline: true, ...options });
-  const url = pathToFileURL(join(folder, name)).href;
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => faults.push(message.text()));
-  page.on("dialog", (dialog) => faults.push(dialog.message()) && dialog.dismiss());
-  page.on(
-    "request",
-    (request) => request.url() === url || request.url().startsWith("blob:") || faults.push(request.url()),
-  );
-  onTestFinished(async () => {
-    await page.close();
-    expect(faults).toEqual([]);
-  });
-  await page.goto(url);
-  return page;
-}
-
-function reportOf(scenarios = files, options = {}) {
-  const { run, cwd } = sandbox(scenarios);
-  expect(run("run", "s.json", "--html", "p.html").status).toBe(0);
-  return open(cwd, "p.html", options);
-}
-
-const flowIds = (page) =>
-  page.getByRole("table", { name: "Flows" }).locator("td:nth-child(2)").allTextContents();
-async function saved(page, name) {
-  const [download] = await Promise.all([
-    page.waitForEvent("download"),
-    page.getByRole("button", { name }).click(),
-  ]);
-  return readFileSync(await download.path());
-}
-
 test("the page has every part, and names stay text", async () => {
-  const page = await reportOf();
+  const page = await reportOf(files);
   expect(await page.locator("h3").allTextContents()).toEqual([
     "Topology",
     "Throughput over time",
@@ -95,7 +47,9 @@ test("the page has every part, and names stay text", async () => {
 });
 
 test("it sorts, filters and reads a chart by keyboard", async () => {
-  const page = await reportOf();
+  const page = await reportOf(files);
+  expect(await flowIds(page)).toEqual(["1", "2"]);
+  await page.getByLabel("Show ACK, ICMP and routing flows (1)").press("Space");
   const header = page.getByRole("button", { name: "Flow", exact: true });
   await header.press("Enter");
   await header.press("Enter");
@@ -143,7 +97,7 @@ test("two results stand side by side, and what ns-3's format lacks is unknown", 
   run("report", "a.xml", "b.xml", "--html", "p.html");
   const page = await open(cwd, "p.html");
   expect(await page.locator("h1").allTextContents()).toEqual(["A: a.xml", "B: b.xml"]);
-  expect((await page.locator("tbody tr").first().locator("td").allTextContents()).slice(0, 6)).toEqual([
+  expect((await page.locator("tbody tr").first().locator("td").allTextContents()).slice(1, 7)).toEqual([
     from,
     to,
     "udp/5000",
@@ -172,12 +126,10 @@ test("a sweep's page plots each metric against either parameter", async () => {
   );
   const page = await open(cwd, "out/report.html");
   expect(
-    await page.getByRole("group", { name: "Mean delay (ms) against links[0].delay (ms)" }).textContent(),
-  ).toContain("flows[1].congestion = newreno");
-  await page.getByLabel("Against").first().selectOption("flows[1].congestion");
-  expect(String(await saved(page, "Save Goodput as SVG"))).toMatch(
-    />cubic<.*>newreno<.*links\[0\].delay = 20ms/s,
-  );
+    await page.getByRole("group", { name: "Mean delay (ms) against Delay (ms)" }).textContent(),
+  ).toContain(`Congestion control of ${from} → ${to}: newreno`);
+  await page.getByLabel("Against").first().selectOption({ index: 1 });
+  expect(String(await saved(page, "Save Goodput as SVG"))).toMatch(/>cubic<.*>newreno<.*Delay: 20ms/s);
 });
 
 test("a sweep's page says where a mean rests on only some runs, also in a saved chart", async () => {

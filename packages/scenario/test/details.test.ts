@@ -27,6 +27,14 @@ describe("goodput", () => {
     expect(goodput / throughput).toBeCloseTo(100_000 / rxBytes, 12);
   });
 
+  test("has its completion time while a finished connection's last ACK is on its way", () => {
+    const flows = [{ type: "tcp", from: "a", to: "b", bytes: 946 }];
+    // Four crossings of 5 ms finish the connection, and the fifth is that ACK.
+    const [early, late] = ["24ms", "1s"].map((stop) => run({ flows, stop }).flows[0]);
+    expect(early).toMatchObject({ inFlightPackets: 1, tcp: { outcome: "finished" } });
+    expect(early.details.completionTime).toBe(late.details.completionTime);
+  });
+
   test("counts a fragmented datagram once", () => {
     expect(run({ flows: [udp({ size: 4000 })] }).flows[0].details.usefulBytes).toBe(400_000);
   });
@@ -239,6 +247,16 @@ describe("time series", () => {
     const fitted = run({ ...scenario, monitor: { mostIntervals: 250 } });
     const fixed = run({ ...scenario, monitor: { interval: `${interval}ns` } });
     expect(fitted).toMatchObject({ interval, warnings: [], links: fixed.links, flows: fixed.flows });
+  });
+
+  test("give a finished transfer the time that it would take alone", () => {
+    const flows = [{ type: "tcp", from: "a", to: "b", bytes: 946 }];
+    const idleTime = (more) => run({ flows, monitor: { interval: "1s" }, ...more }).flows[0].details.idleTime;
+    // Three crossings of 5 ms: a SYN and its answer of 62 bytes, and then an ACK of 54 and a frame of 1,000.
+    expect(idleTime()).toBeGreaterThanOrEqual(15e6 + (2 * 62 + 1000) * 1e3);
+    expect(idleTime()).toBeLessThanOrEqual(15e6 + (2 * 62 + 54 + 1000) * 1e3);
+    expect(idleTime({ link: losing([0]) })).toBe(idleTime());
+    expect(idleTime({ link: { jitter: "1ms" } })).toBeUndefined();
   });
 
   test("refuse an interval that is far too short", () => {

@@ -15,8 +15,7 @@ import {
   tcpStatsOf,
 } from "@packetloom/internet";
 import type { NetDevice, Node, Payload } from "@packetloom/network";
-import { idleTime } from "./idle/idle-time.js";
-import { Paths } from "./idle/paths.js";
+import { idleTransfer } from "./idle/idle-transfer.js";
 import { isCutOff } from "./idle/routes.js";
 import { type TcpShape, tcpShapeOf } from "./idle/tcp-shape.js";
 import { copyOf, emptyLog, type OpenLog, outcomeOf, type TransferLog } from "./transfer-log.js";
@@ -114,7 +113,7 @@ export class Transfers {
     };
     socket.connect(receiver.address, this.port);
     socket.onWritable();
-    if (row !== undefined) this.#follow(socket, to, receiver, row);
+    if (row !== undefined) this.#follow(socket, receiver, row);
   }
 
   snapshot(): TransferLog {
@@ -135,13 +134,13 @@ export class Transfers {
     return log.start.push(this.#simulator.now) - 1;
   }
 
-  #follow(socket: TcpSocket, to: Node, { awaited }: Receiver, row: number): void {
+  #follow(socket: TcpSocket, { awaited }: Receiver, row: number): void {
     const { node, local, remote } = socket;
     const key = local && callerKey(node, local.port);
     const stats = statsOf(socket);
     if (key !== undefined) awaited.set(key, row);
     if (stats) this.#senders.set(row, stats);
-    if (local && remote) this.#findIdleTime(row, node, local.address, to, remote.address);
+    if (local && remote) this.#findIdleTime(row, local.address, remote.address);
     if (remote && this.log.idleTime[row] === null && isCutOff(node, remote.address)) this.cutOff.add(row);
     socket.onClose = (error: TcpError | undefined): void => {
       if (key !== undefined && awaited.get(key) === row) awaited.delete(key);
@@ -160,8 +159,7 @@ export class Transfers {
     awaited.delete(callerKey(sender, remote.port));
     const { log } = this;
     // A link may have been down at the start.
-    if (log.idleTime[row] === null)
-      this.#findIdleTime(row, sender, remote.address, socket.node, local.address);
+    if (log.idleTime[row] === null) this.#findIdleTime(row, remote.address, local.address);
     let missing = log.bytes[row] as number;
     socket.onData = (data: Payload): void => {
       missing -= typeof data === "number" ? data : data.length;
@@ -171,17 +169,11 @@ export class Transfers {
     };
   }
 
-  #findIdleTime(row: number, from: Node, source: IpAddress, to: Node, destination: IpAddress): void {
-    const paths = this.#simulator.shared(Paths);
-    const shape = this.#shapes[destination.version];
-    let least = Number.POSITIVE_INFINITY;
-    for (const out of paths.between(from, destination)) {
-      for (const back of paths.between(to, source)) {
-        least = Math.min(least, idleTime(this.log.bytes[row] as number, out, back, shape));
-        this.varyingDevice ??= out.varyingDevice ?? back.varyingDevice;
-      }
-    }
-    if (Number.isFinite(least)) this.log.idleTime[row] = nanoseconds(Math.max(1, least));
+  #findIdleTime(row: number, source: IpAddress, destination: IpAddress): void {
+    const [bytes, shape] = [this.log.bytes[row] as number, this.#shapes[destination.version]];
+    const { time, varyingDevice } = idleTransfer(this.#simulator, source, destination, bytes, shape);
+    this.log.idleTime[row] = time;
+    this.varyingDevice ??= varyingDevice;
   }
 
   #copyCounts(row: number): void {

@@ -209,8 +209,11 @@ export class FlowRecord {
       packetSizeHistogram: shared.histogram(received.sizes.snapshot()),
       flowInterruptionsHistogram: shared.histogram(interruptions),
     };
-    if (context.settings.details) stats.details = this.#details(inFlightPackets, received, shared);
-    if (flow.connection) stats.tcp = shared.tcp(flow.connection.snapshot());
+    const tcp = flow.connection?.snapshot();
+    // A finished connection's last ACK may still be on its way.
+    const isQuiet = inFlightPackets === 0 || tcp?.outcome === "finished";
+    if (context.settings.details) stats.details = this.#details(isQuiet, received, shared);
+    if (tcp) stats.tcp = shared.tcp(tcp);
     if (this.timeline) stats.series = this.timeline.snapshot(context.simulator.now, received.delayQuantiles);
     return stats;
   }
@@ -275,9 +278,9 @@ export class FlowRecord {
     return this.#distributions;
   }
 
-  #details(inFlightPackets: number, received: Distributions, shared: SharedParts): FlowDetails {
+  #details(isQuiet: boolean, received: Distributions, shared: SharedParts): FlowDetails {
     const usefulBytes = this.#whole(USEFUL_BYTES);
-    const isComplete = this.#meter?.isComplete && usefulBytes > 0 && inFlightPackets === 0;
+    const isComplete = this.#meter?.isComplete && usefulBytes > 0 && isQuiet;
     return {
       delay: percentilesOf(received.delayQuantiles),
       jitter: percentilesOf(received.jitterQuantiles),

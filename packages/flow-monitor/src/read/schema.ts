@@ -35,6 +35,7 @@ function makeSchemas(): Schemas {
       z.object({
         ...each(percentiles, "delay jitter"),
         ...each(maybe, "usefulBytes completionTime"),
+        idleTime: z.optional(amount),
         reorderedPackets: amount,
         lossBursts: list(each(amount, "length count")),
       }),

@@ -18,6 +18,8 @@ export interface FlowDetails {
   readonly usefulBytes: number | null;
   /** Nanoseconds from the first packet sent to the last useful byte received; null while the flow is unfinished. */
   readonly completionTime: Time | null;
+  /** The nanoseconds that it would have taken with the network to itself. Only a scenario's finished `tcp` flows have it, in a whole run with time series. */
+  readonly idleTime?: Time | undefined;
   /** The packets that arrived after one that was sent later (RFC 4737). */
   readonly reorderedPackets: number;
   /** How many runs of lost packets there were of each length, by rising length. */

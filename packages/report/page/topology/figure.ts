@@ -4,7 +4,7 @@ import type { ResultData, TopologyData } from "../../src/page-data.js";
 import { button, html, note, svg } from "../dom.js";
 import { caption } from "../save.js";
 import { formatCell } from "../units.js";
-import { type Layout, layOut, WIDTH } from "./layout.js";
+import { isMoving, type Layout, layOut, WIDTH } from "./layout.js";
 import { shapesOf, type View } from "./picture.js";
 import { player } from "./player.js";
 
@@ -34,13 +34,14 @@ function frame({ height }: Layout, ...shapes: SVGElement[]): SVGElement {
   );
 }
 
-function explanation({ links, allLinks }: TopologyData, layout: Layout, { span }: ResultData): string {
+function explanation({ nodes, links, allLinks }: TopologyData, layout: Layout, { span }: ResultData): string {
   const [from, to] = span?.map((time) => formatCell(time, "time")) ?? [];
   return [
     span &&
       links.some(({ use }) => use !== null) &&
       `A thicker link is more used, in its busier direction, from ${from} to ${to}, when there was traffic.`,
-    "Packets were lost at the filled nodes.",
+    nodes.some(({ lost }) => lost > 0) && "Packets were lost at the filled nodes.",
+    layout.trails?.length && "A dotted line is a node's path.",
     layout.note,
     allLinks !== null && `Of ${allLinks.toLocaleString("en")} links, these are the busiest.`,
     "Scroll to zoom and drag to pan; more labels appear as they fit.",
@@ -88,15 +89,12 @@ export function topologyFigure(title: string, topology: TopologyData, result: Re
     button("−", () => zooming.scaleBy(target, 0.5), "Zoom out"),
     button("All", () => zooming.transform(target, zoomIdentity), "Show the whole network"),
   );
-  const isMoving = topology.nodes.some(({ track = [] }) =>
-    track.some(([, x, y]) => x !== track[0]?.[1] || y !== track[0][2]),
-  );
   return html(
     "figure",
     { class: "card topology" },
     heading,
     picture,
-    isMoving && result.end !== null && player(result.end, (time) => show({ time })),
+    topology.nodes.some(isMoving) && result.end !== null && player(result.end, (time) => show({ time })),
     note(explanation(topology, layout, result)),
   );
 }

@@ -9,11 +9,14 @@ const MARGIN = { x: 90, y: 56 };
 const TALLEST = 520;
 /** How many moves of a node a free layout may take in all. */
 const MOST_MOVES = 150_000;
+const MOST_TRAILS = 6;
 
 /** Where the nodes are in the picture, in its pixels. */
 export interface Layout {
   readonly height: number;
   readonly placesAt: (time: number) => Place[];
+  /** The paths on which nodes move, if there are so few that they can be told apart. */
+  readonly trails?: readonly (readonly Place[])[];
   /** If the places are real ones, in metres. */
   readonly pixelsPerMetre?: number;
   readonly note: string;
@@ -81,9 +84,13 @@ function freeLayout({ nodes, links }: TopologyData, neighbours: Neighbours): Lay
   );
 }
 
-/** Gives each node that has no place one beside its neighbours, or else below all others. */
-function completed(known: readonly (Place | undefined)[], neighbours: Neighbours): Place[] {
-  const [left, top, across, down] = boxOf(known.filter((place) => place !== undefined));
+/** Gives each node that has no place one beside its neighbours, or else below all others. `visited` are further places in the picture. */
+function completed(
+  known: readonly (Place | undefined)[],
+  neighbours: Neighbours,
+  visited: readonly Place[] = [],
+): Place[] {
+  const [left, top, across, down] = boxOf([...known.filter((place) => place !== undefined), ...visited]);
   const step = 0.08 * (Math.max(across, down) || 10);
   const places = [...known];
   for (const node of hopsFrom(
@@ -141,18 +148,22 @@ function placeOn(track: Track, time: number): Place {
   return { x: from[1] + share * (to[1] - from[1]), y: -(from[2] + share * (to[2] - from[2])) };
 }
 
+export function isMoving({ track = [] }: NodeData): boolean {
+  return track.some(([, x, y]) => x !== track[0]?.[1] || y !== track[0][2]);
+}
+
 function fieldLayout({ nodes }: TopologyData, neighbours: Neighbours): Layout {
   const known = nodes.map(({ track }) => track && placeOn(track, 0));
-  const atStart = completed(known, neighbours);
-  const box = boxOf([
-    ...atStart,
-    ...nodes.flatMap(({ track = [] }) => track.map(([, x, y]) => ({ x, y: -y }))),
-  ]);
+  const paths = nodes.filter(isMoving).map(({ track = [] }) => track.map(([, x, y]) => ({ x, y: -y })));
+  const visited = paths.flat();
+  const atStart = completed(known, neighbours, visited);
+  const box = boxOf([...atStart, ...visited]);
   const scale = trueScale(box);
   const { height, toPixels } = framed(box, scale, scale);
   return {
     height,
     pixelsPerMetre: scale,
+    trails: paths.length > MOST_TRAILS ? [] : paths.map((path) => path.map(toPixels)),
     placesAt: (time) =>
       nodes.map(({ track }, at) => toPixels(track ? placeOn(track, time) : (atStart[at] as Place))),
     note: noteOfGuesses(known, "position"),

@@ -47,10 +47,9 @@ export function shapesOf(
   colours: Colours,
 ): SVGElement[] {
   const { ink, paper } = colours;
-  const { height, pixelsPerMetre } = layout;
-  const places = layout
-    .placesAt(time)
-    .map(({ x, y }) => ({ x: zoom.x + zoom.k * x, y: zoom.y + zoom.k * y }));
+  const { height, pixelsPerMetre, trails = [] } = layout;
+  const zoomed = ({ x, y }: Place): Place => ({ x: zoom.x + zoom.k * x, y: zoom.y + zoom.k * y });
+  const places = layout.placesAt(time).map(zoomed);
   const isInView = ({ x, y }: Place): boolean => x >= 0 && x <= WIDTH && y >= 0 && y <= height;
   const seen = nodes.map((node, at) => ({ ...node, ...(places[at] as Place), degree: 0, radius: 0 }));
   for (const { source, target } of links)
@@ -105,6 +104,17 @@ export function shapesOf(
 
   return [
     svg("rect", { width: WIDTH, height, fill: paper }),
+    ...trails.map((trail) =>
+      svg("polyline", {
+        points: trail
+          .map(zoomed)
+          .map(({ x, y }) => `${x},${y}`)
+          .join(" "),
+        fill: "none",
+        stroke: "#999",
+        "stroke-dasharray": "2 4",
+      }),
+    ),
     ...wires.map(({ source, target, from, to, use, lines }) =>
       svg(
         "line",

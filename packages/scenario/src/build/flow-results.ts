@@ -1,11 +1,12 @@
-import { ConstantRateSource, OnOffSource } from "@packetloom/applications";
-import { parseTime, type Warning } from "@packetloom/core";
+import { ConstantRateSource, idleTransferTime, OnOffSource } from "@packetloom/applications";
+import { parseTime, type Simulator, type Warning } from "@packetloom/core";
 import { type FlowStats, labelFlow } from "@packetloom/flow-monitor";
+import { type IpAddress, toIpAddress } from "@packetloom/internet";
 import type { FlowSpec, Scenario } from "../scenario.js";
 import { isPluginFlow, outsideAddressOf, transportOf } from "../traffic.js";
 import { PlacedWarnings } from "../warnings/placed-warnings.js";
 import { asWorkload } from "../workloads/spec.js";
-import type { FlowApplications } from "./flows.js";
+import type { FlowApplications, Traffic } from "./flows.js";
 
 /** How the rows of a flow are labelled: one for each receiver. Pings, workloads and plug-ins' flows have no known rows. */
 function labelsOf(flow: FlowSpec, scenario: Scenario): string[] {
@@ -42,6 +43,30 @@ export function withoutFalseCompletions(
     const asEchoed = `${flow.to}\n${flow.from}\nudp/${flow.key.sourcePort}`;
     const isGoing = flow.key.protocol === 17 && (going.has(labelOf(flow)) || going.has(asEchoed));
     return isGoing && flow.details ? { ...flow, details: { ...flow.details, completionTime: null } } : flow;
+  });
+}
+
+/** Gives each finished transfer of a `tcp` flow the time that it would have taken alone. */
+export function withIdleTimes(
+  flows: readonly FlowStats[],
+  scenario: Scenario,
+  traffic: Traffic,
+  simulator: Simulator,
+): readonly FlowStats[] {
+  const transfers = scenario.flows.filter(
+    (flow) => flow.type === "tcp" && "bytes" in flow && flow.bytes !== 0,
+  );
+  const specs = new Map(transfers.map((spec) => [labelsOf(spec, scenario)[0], spec]));
+  return flows.map((flow) => {
+    const { key, details } = flow;
+    const spec = specs.get(labelOf(flow));
+    if (spec === undefined || !details?.completionTime || !details.usefulBytes) return flow;
+    const [source, destination] = [key.sourceAddress, key.destinationAddress].map((text) =>
+      toIpAddress(String(text)),
+    ) as [IpAddress, IpAddress];
+    const options = traffic.tcpOptionsOf(spec);
+    const idleTime = idleTransferTime(simulator, source, destination, details.usefulBytes, options);
+    return idleTime === null ? flow : { ...flow, details: { ...details, idleTime } };
   });
 }
 

@@ -61,7 +61,7 @@ export class Traffic {
         network,
         name,
         receivers,
-        tcpOptions: () => this.#tcpOptions(flow),
+        tcpOptions: () => this.tcpOptionsOf(flow),
       });
     });
   }
@@ -70,7 +70,7 @@ export class Traffic {
     return this.#network.models.get("flows", type) as FlowEntry<FlowSpec>;
   }
 
-  #tcpOptions(flow: FlowSpec): TcpOptions {
+  tcpOptionsOf(flow: FlowSpec): TcpOptions {
     const own =
       "tcp" in flow ? Object.entries(flow.tcp ?? {}).filter(([, value]) => value !== undefined) : [];
     const tcp = { ...this.#scenario.tcp, ...Object.fromEntries(own) } as TcpSpec;
@@ -97,7 +97,7 @@ export class Traffic {
       simulator: network.node(scenario.nodes[0] as string).simulator,
       nodesOf: (names) => membersOf(names, scenario).map((name) => network.node(name)),
       options: {
-        ...this.#tcpOptions(flow),
+        ...this.tcpOptionsOf(flow),
         name: repeat === 1 ? label : `${label} (${repeat})`,
         start: spec.start as TimeLike,
         stop: spec.stop as TimeLike | undefined,
@@ -117,7 +117,7 @@ export class Traffic {
     if (listen === undefined || outsideAddressOf(flow, this.#scenario)) return [];
     const site = {
       version: ipVersionOf(flow, this.#scenario),
-      tcpOptions: (): TcpOptions => this.#tcpOptions(flow),
+      tcpOptions: (): TcpOptions => this.tcpOptionsOf(flow),
     };
     return [flow.to].flat().map((name) => {
       const key = `${transportOf(flow)} ${(flow as { port: number }).port} ${name}`;

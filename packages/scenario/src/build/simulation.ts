@@ -22,7 +22,7 @@ import { foreseeInto } from "../warnings/foresee.js";
 import { PlacedWarnings } from "../warnings/placed-warnings.js";
 import { unmonitoredPorts } from "../workloads/forecast.js";
 import { workloadsIn } from "../workloads/spec.js";
-import { warningsOfSilentFlows, withoutFalseCompletions } from "./flow-results.js";
+import { warningsOfSilentFlows, withIdleTimes, withoutFalseCompletions } from "./flow-results.js";
 import { type FlowApplications, Traffic } from "./flows.js";
 import { type AttachHost, Network } from "./network.js";
 
@@ -60,6 +60,7 @@ export class Simulation {
   /** The device of each host. */
   readonly hosts: readonly NetDevice[];
   readonly #network: Network;
+  readonly #traffic: Traffic;
   readonly #foreseen: readonly Warning[];
   readonly #onWarning: (message: string) => void;
 
@@ -86,6 +87,7 @@ export class Simulation {
     this.#onWarning = onWarning;
     this.links = this.#network.links;
     const traffic = new Traffic(scenario, this.#network, log);
+    this.#traffic = traffic;
     this.flows = traffic.flows;
     this.workloads = traffic.workloads;
     this.warnings = log.problems;
@@ -136,7 +138,12 @@ export class Simulation {
       return sender instanceof Ping ? [{ from, to: String(to), ...sender.stats }] : [];
     });
     const { scenario } = this;
-    const flows = withoutFalseCompletions(counted, scenario, this.flows, run.time);
+    const completed = withoutFalseCompletions(counted, scenario, this.flows, run.time);
+    // Idle times ask the routing protocols, which could disturb a run that goes on. Only a page needs them, as it does series.
+    const flows =
+      partial || run.interval === undefined
+        ? completed
+        : withIdleTimes(completed, scenario, this.#traffic, this.simulator);
     const workloads = Array.from(workloadsIn(scenario.flows).values(), ({ sizeClasses }, at) => ({
       ...(this.workloads[at] as Workload).getStats(),
       ...(sizeClasses && { sizeClasses }),
