@@ -47,13 +47,10 @@ const readme = firstExample("README.md");
 function project(manager, names, others = {}) {
   const folder = mkdtempSync(join(scratch, `${manager}-`));
   const places = (list) => Object.fromEntries(list.map((name) => [name, `file:${tarballs[name]}`]));
-  // pnpm looks for a package's dependencies on the registry, unless it is told where they are.
-  const manifest = {
-    type: "module",
-    dependencies: { ...places(names), ...others },
-    pnpm: { overrides: places(Object.keys(tarballs)) },
-  };
+  const manifest = { type: "module", dependencies: { ...places(names), ...others } };
   writeFileSync(join(folder, "package.json"), JSON.stringify(manifest));
+  if (manager === "pnpm")
+    cpSync(join(scratch, "tarballs/pnpm-workspace.yaml"), join(folder, "pnpm-workspace.yaml"));
   run(
     folder,
     "npm",

@@ -46,8 +46,8 @@ export class Stations {
     return station;
   }
 
-  /** The station at `probe` for a packet that was last seen at `last`, by a search from its flow's `origin`. */
-  find(last: Station, probe: number, origin: Station): Station {
+  /** The station at `probe` for a packet that was last seen at `last`, by a search from its flow's `origin`. It is added if the flow has none there. */
+  reach(last: Station, probe: number, origin: Station): Station {
     if (this.probeOf(last) === probe) return last;
     const found = this.#findOrAdd(probe, origin);
     this.#rows[last + NEXT] = found;

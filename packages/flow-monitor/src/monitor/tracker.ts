@@ -51,7 +51,7 @@ export class Journey {
   stationAt(probe: number): Station {
     const { stations } = this;
     const isExpected = this.#expected !== NO_STATION && stations.probeOf(this.#expected) === probe;
-    return isExpected ? this.#expected : stations.find(this.lastStation, probe, this.record.origin);
+    return isExpected ? this.#expected : stations.reach(this.lastStation, probe, this.record.origin);
   }
 
   /** Notes that it has come to the probe in that position, and returns the station there. */

@@ -100,8 +100,8 @@ function completed(
     const near = (neighbours[node] ?? []).flatMap((other) => places[other] ?? []);
     // The golden angle keeps those that share their neighbours apart.
     places[node] ??= {
-      x: (mean(near, ({ x }) => x) as number) + step * Math.cos(2.4 * node),
-      y: (mean(near, ({ y }) => y) as number) + step * Math.sin(2.4 * node),
+      x: (mean(near, ({ x }) => x) as number) + step * Math.cos(2.4 * (node + 1)),
+      y: (mean(near, ({ y }) => y) as number) + step * Math.sin(2.4 * (node + 1)),
     };
   }
   let strays = 0;
