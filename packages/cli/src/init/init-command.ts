@@ -1,9 +1,11 @@
-import { lstatSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, relative, resolve, sep } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { writeFileWhole } from "@packetloom/core/node";
 import { EXIT, UsageError } from "../exit.js";
 import { STARTERS } from "./starters.js";
+
+const SCHEMA = "@packetloom/scenario/scenario.schema.json";
 
 function plain(name: string): string {
   return name
@@ -26,7 +28,9 @@ export function initCommand(wanted: string, out: string | undefined): number {
   const file = out ?? `${name}.yaml`;
   if (lstatSync(file, { throwIfNoEntry: false }))
     throw new UsageError(`${file} is there already; name another file with --out`);
-  const schema = createRequire(import.meta.url).resolve("@packetloom/scenario/scenario.schema.json");
+  // Under pnpm the real path has a hash in it, which changes with each version.
+  const linked = join("node_modules", SCHEMA);
+  const schema = existsSync(linked) ? resolve(linked) : createRequire(import.meta.url).resolve(SCHEMA);
   const pointer = relative(dirname(resolve(file)), schema).replaceAll(sep, "/");
   writeFileWhole(file, `# yaml-language-server: $schema=${pointer}\n# ${starter.about}.\n\n${starter.text}`);
   process.stdout.write(`Wrote ${file}. Run it with: ${starter.command(forShell(file))}\n`);
